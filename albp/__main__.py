@@ -1,0 +1,3 @@
+from albp.cli import main
+
+main()

@@ -1,0 +1,178 @@
+"""The checker: plain Python, written from the problem statements, sharing nothing with a solver."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from albp.core.balance import Balance
+from albp.core.line import NEVER
+from albp.core.precision import number
+from albp.core.timeline import worker_row
+
+
+class Violation(NamedTuple):
+    """One broken rule. `kind` is for programs; `message` uses the user's own ids."""
+
+    kind: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def check(
+    balance: Balance, *, cycle_time: float | None = None, stations: int | None = None
+) -> list[Violation]:
+    """Every rule that the balance breaks: an empty list means that it is valid.
+
+    The cycle time and the number of stations are held only to the limits given here.
+    """
+    found = [
+        *_coverage(balance),
+        *_layout(balance),
+        *_staffing(balance),
+        *_precedence(balance),
+        *_zoning(balance),
+        *_timing(balance, cycle_time),
+    ]
+    if stations is not None and balance.positions > stations:
+        message = f"the balance has {balance.positions} stations, but {stations} are allowed"
+        found.append(Violation("stations", message))
+    return found
+
+
+def require_valid(
+    balance: Balance, *, cycle_time: float | None = None, stations: int | None = None
+) -> Balance:
+    """Pass a solver's balance on, or stop: a fault here is a bug and must not reach a user."""
+    if violations := check(balance, cycle_time=cycle_time, stations=stations):
+        raise RuntimeError("an invalid balance was made: " + "; ".join(map(str, violations[:5])))
+    return balance
+
+
+def _coverage(balance: Balance) -> Iterator[Violation]:
+    counts = Counter(task for station in balance.stations for task in station.all_tasks)
+    for task in balance.line.tasks:
+        if task not in counts:
+            yield Violation("missing", f"task {task} is at no station")
+    for task, count in counts.items():
+        if task not in balance.line.index:
+            yield Violation("unknown", f"task {task} is not a task of this line")
+        elif count > 1:
+            yield Violation("repeated", f"task {task} is assigned {count} times")
+
+
+def _layout(balance: Balance) -> Iterator[Violation]:
+    line = balance.line
+    two_sided = line.layout == "two-sided"
+    room = line.workers_per_station if line.layout == "multi-manned" else 1
+    for (position, side), count in Counter((s.position, s.side) for s in balance.stations).items():
+        if count > room:
+            place = f"station {position}" + (f" ({side})" if side else "")
+            yield Violation("layout", f"{place} has {count} workers, but room for {room}")
+    for station in balance.stations:
+        if station.position < 1:
+            yield Violation("layout", f"{station}: stations count from 1")
+        if station.exit_tasks and line.layout != "u":
+            yield Violation("layout", f"{station} has exit tasks, which only a U-line has")
+        if two_sided and station.side not in ("left", "right"):
+            yield Violation("layout", f"{station} must be on the left or the right")
+        elif station.side is not None and not two_sided:
+            yield Violation("layout", f"{station} has a side, but the line is {line.layout}")
+        elif two_sided and line.sides:
+            for task in station.all_tasks:
+                letter = line.sides[line.index[task]] if task in line.index else "E"
+                needed = {"L": "left", "R": "right"}.get(letter, station.side)
+                if needed != station.side:
+                    yield Violation("side", f"task {task} belongs on the {needed}, not {station}")
+
+
+def _staffing(balance: Balance) -> Iterator[Violation]:
+    line = balance.line
+    pool = {worker.name for worker in line.workers}
+    for name, count in Counter(station.worker for station in balance.stations).items():
+        if name is not None and count > 1:
+            yield Violation("worker", f"worker {name} has {count} stations")
+    for station in balance.stations if pool else ():
+        if station.worker is None:
+            yield Violation("worker", f"{station} has tasks but no worker")
+        elif station.worker not in pool:
+            yield Violation("worker", f"{station}: the line has no such worker")
+        else:
+            durations = line.durations[worker_row(line, station)]
+            for task in station.all_tasks:
+                if task in line.index and NEVER in durations[:, line.index[task]]:
+                    yield Violation("ability", f"worker {station.worker} cannot do task {task}")
+
+
+def _precedence(balance: Balance) -> Iterator[Violation]:
+    # The product passes the entrance sides going up the line, then the exit sides coming back.
+    where = {}
+    for entry, station in enumerate(balance.stations):
+        for step, task in enumerate(station.tasks):
+            where[task] = (0, station.position), entry, step, str(station)
+        for step, task in enumerate(station.exit_tasks):
+            where[task] = (1, -station.position), entry, step, f"the exit side of {station}"
+    for before, after in balance.line.arcs:
+        if before in where and after in where:
+            zone, entry, step, place = where[before]
+            next_zone, next_entry, next_step, next_place = where[after]
+            if zone > next_zone or (zone == next_zone and entry == next_entry and step > next_step):
+                message = f"task {before} at {place} must come before task {after} at {next_place}"
+                yield Violation("precedence", message)
+
+
+def _zoning(balance: Balance) -> Iterator[Violation]:
+    line = balance.line
+    at = {task: station.position for station in balance.stations for task in station.all_tasks}
+    for task, position in line.pinned.items():
+        if at.get(task, position) != position:
+            message = f"task {task} is pinned to station {position}, but is at station {at[task]}"
+            yield Violation("pinned", message)
+    for group in line.together:
+        if len({at[task] for task in group if task in at}) > 1:
+            places = ", ".join(f"{task} at {at[task]}" for task in group if task in at)
+            yield Violation("together", f"these tasks must share a station: {places}")
+    for group in line.apart:
+        sharing = defaultdict(list)
+        for task in group:
+            sharing[at.get(task)].append(task)
+        for shared, tasks in sharing.items():
+            for one, other in combinations(tasks, 2) if shared is not None else ():
+                message = f"tasks {one} and {other} must be apart, but share station {shared}"
+                yield Violation("apart", message)
+
+
+def _timing(balance: Balance, cycle_time: float | None) -> Iterator[Violation]:
+    line = balance.line
+    timed = _what_can_be_timed(balance)
+    for station, slots in zip(timed.stations, timed.timelines[0], strict=True):
+        if len(slots) < len(station.all_tasks):
+            task = station.all_tasks[len(slots)]
+            message = f"{station} never starts task {task}: the workers there wait for each other"
+            yield Violation("deadlock", message)
+    if cycle_time is None:
+        return
+    capacity = line.capacity(cycle_time)
+    for model, stations in enumerate(timed.timelines):
+        for station, slots in zip(timed.stations, stations, strict=True):
+            finish = slots[-1].finish + slots[-1].setup if slots else 0
+            if finish > capacity:
+                waiting = finish - sum(slot.finish - slot.start + slot.setup for slot in slots)
+                message = f"{station} needs {number(finish / line.scale)}"
+                message += f" for model {line.models[model].name}" if line.models else ""
+                message += f" ({number(waiting / line.scale)} of it waiting)" if waiting else ""
+                yield Violation("overload", f"{message}; the cycle time is {number(cycle_time)}")
+
+
+def _what_can_be_timed(balance: Balance) -> Balance:
+    """Leave out unknown tasks and workers, so that they hide no overload elsewhere."""
+    line = balance.line
+    pool = {worker.name for worker in line.workers}
+    stations = [
+        station
+        for station in balance.stations
+        if (not pool or station.worker in pool) and all(t in line.index for t in station.all_tasks)
+    ]
+    return balance if len(stations) == len(balance.stations) else Balance(line, stations)

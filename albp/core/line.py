@@ -1,0 +1,200 @@
+"""`Line`: everything that is given about an assembly line."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from albp.core import precedence, validation
+from albp.core.precision import ticks_per_unit, ticks_within
+
+NEVER = -1  # in `Line.durations`: this worker cannot do this task
+
+
+@dataclass(frozen=True)
+class Worker:
+    """One person of the pool, who can staff one place."""
+
+    name: str
+    cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class Model:
+    """One product made on the line."""
+
+    name: str
+    demand: float = 0.0
+    profit: float = 0.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Line:
+    """Tasks, their times and their precedence, with whatever else constrains a balance.
+
+    Tasks are named by the user's own ids. Times are in the user's unit, rounded to six decimals.
+
+    Attributes:
+        tasks: the ids.
+        times: standard times, one a task; with `models`, a row a task and a column a model.
+        arcs: pairs of ids (before, after).
+        layout: straight, u, two-sided or multi-manned. By default two-sided if `sides` is given.
+        cycle_time, stations: the defaults for `solve`.
+        sides: L, R or E (either) for each task. Only a two-sided layout heeds them.
+        workers_per_station: the most workers at one position of a multi-manned line.
+        models: the products. Each must fit the cycle time.
+        workers: the pool. Without one, workers are alike and as many as needed.
+        worker_times: for each worker an array shaped like `times`; infinite where unable.
+        forward_setups: [i, j] is spent when j directly follows i on the same product.
+        backward_setups: [i, j] is spent from i on one product to j on another.
+        pinned: the position, from 1, that a task must have.
+        together, apart: groups of tasks that must share a position, or no two of which may.
+        current: today's position of each task, for rebalancing. It constrains nothing.
+        descriptions: a text for each task.
+    """
+
+    tasks: Sequence[str]
+    times: NDArray[np.float64]
+    arcs: Sequence[tuple[str, str]] = ()
+    _: KW_ONLY
+    name: str = "line"
+    unit: str = ""
+    layout: str = ""
+    cycle_time: float | None = None
+    stations: int | None = None
+    sides: Sequence[str] | None = None
+    workers_per_station: int = 2
+    models: Sequence[Model] = ()
+    workers: Sequence[Worker] = ()
+    worker_times: NDArray[np.float64] | None = None
+    forward_setups: NDArray[np.float64] | None = None
+    backward_setups: NDArray[np.float64] | None = None
+    pinned: Mapping[str, int] = field(default_factory=dict)
+    together: Sequence[Sequence[str]] = ()
+    apart: Sequence[Sequence[str]] = ()
+    current: Mapping[str, int] = field(default_factory=dict)
+    descriptions: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in validation.clean_fields(self).items():
+            object.__setattr__(self, name, value)
+        validation.refuse_loops(self)
+
+    def replace(self, **changes: Any) -> "Line":
+        """A copy with some fields changed."""
+        return dataclasses.replace(self, **changes)
+
+    def __len__(self) -> int:
+        return len(self.tasks)
+
+    def __repr__(self) -> str:
+        return f"<Line {self.name!r}: {len(self)} tasks, {len(self.arcs)} arcs, {self.layout}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Line) and all(
+            np.array_equal(mine, theirs) if isinstance(mine, np.ndarray) else _same(mine, theirs)
+            for mine, theirs in zip(self._values(), other._values(), strict=True)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.tasks, self.arcs))
+
+    def _values(self) -> list[Any]:
+        return [getattr(self, entry.name) for entry in dataclasses.fields(self)]
+
+    # The graph, by task index.
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        """Each id's place in `tasks`."""
+        return {task: place for place, task in enumerate(self.tasks)}
+
+    @cached_property
+    def edges(self) -> NDArray[np.int64]:
+        """`arcs` by index, a row an arc."""
+        pairs = [(self.index[before], self.index[after]) for before, after in self.arcs]
+        return validation.frozen(np.array(pairs, dtype=np.int64).reshape(-1, 2))
+
+    @cached_property
+    def successors(self) -> tuple[tuple[int, ...], ...]:
+        """Each task's direct successors, by index."""
+        return _neighbours(len(self), self.edges)
+
+    @cached_property
+    def predecessors(self) -> tuple[tuple[int, ...], ...]:
+        """Each task's direct predecessors, by index."""
+        return _neighbours(len(self), self.edges[:, ::-1])
+
+    @cached_property
+    def order(self) -> tuple[int, ...]:
+        """The indices in an order that respects precedence."""
+        return tuple(precedence.topological_order(self.successors))
+
+    @cached_property
+    def closure(self) -> NDArray[np.bool_]:
+        """[i, j] says that i precedes j, directly or not. It takes n^2 bytes."""
+        width = len(self) // 8 + 1
+        reach = precedence.all_successors(self.successors, self.order)
+        packed = np.frombuffer(b"".join(r.to_bytes(width, "little") for r in reach), np.uint8)
+        bits = np.unpackbits(packed.reshape(-1, width), 1, len(self), bitorder="little")
+        return validation.frozen(bits.view(np.bool_))
+
+    @cached_property
+    def order_strength(self) -> float:
+        """The share of task pairs that precedence orders."""
+        reach = precedence.all_successors(self.successors, self.order)
+        return sum(r.bit_count() for r in reach) / max(1, len(self) * (len(self) - 1) // 2)
+
+    # Times. Solvers work in whole ticks; `scale` ticks make one of the user's units.
+
+    @cached_property
+    def scale(self) -> int:
+        """Ticks in one unit of time."""
+        arrays = (self.times, self.worker_times, self.forward_setups, self.backward_setups)
+        return ticks_per_unit(*(array for array in arrays if array is not None))
+
+    def ticks(self, times: NDArray[np.float64]) -> NDArray[np.int64]:
+        """One of this line's arrays in ticks, as a fresh array; infinite becomes `NEVER`."""
+        scaled = np.where(np.isfinite(times), np.rint(times * self.scale), NEVER)
+        return np.ascontiguousarray(scaled, dtype=np.int64)
+
+    def capacity(self, cycle_time: float) -> int:
+        """The ticks that fit in a cycle time."""
+        return ticks_within(cycle_time, self.scale)
+
+    @cached_property
+    def durations(self) -> NDArray[np.int64]:
+        """Ticks by [worker, model, task]. Without workers or models, that axis has length 1."""
+        times = self.times[None] if self.worker_times is None else self.worker_times
+        by_model = times.reshape(len(times), len(self), -1).transpose(0, 2, 1)
+        return validation.frozen(self.ticks(by_model))
+
+    @property
+    def standard_times(self) -> NDArray[np.float64]:
+        """One time a task: that of its slowest model."""
+        return self.times.reshape(len(self), -1).max(axis=1)
+
+    @property
+    def total_time(self) -> float:
+        """The standard time of one product; with several models, of the longest."""
+        return float(self.ticks(self.times).sum(axis=0).max() / self.scale)
+
+    @property
+    def has_setups(self) -> bool:
+        """Whether there are setups. If so, both matrices exist."""
+        return self.forward_setups is not None
+
+
+def _same(mine: Any, theirs: Any) -> bool:
+    return not isinstance(theirs, np.ndarray) and mine == theirs
+
+
+def _neighbours(count: int, edges: NDArray[np.int64]) -> tuple[tuple[int, ...], ...]:
+    lists: list[list[int]] = [[] for _ in range(count)]
+    for tail, head in edges.tolist():
+        lists[tail].append(head)
+    return tuple(map(tuple, lists))

@@ -1,0 +1,83 @@
+"""`Result`: what a solver found, and how much of it is proven."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from albp.core.balance import Balance
+from albp.core.check import require_valid
+from albp.core.precision import number
+
+PLAN_FORMAT = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A solver's answer. Every balance in it has passed `check`.
+
+    Attributes:
+        status: optimal (proven), feasible, infeasible (proven) or unknown.
+        objective: stations or cycle_time.
+        balances: one balance, or a Pareto front with the best `objective` first.
+        lower_bound: no balance has a better `objective`.
+        seconds: the time taken.
+        reason: why there is no balance, in the user's terms.
+        history: (seconds, objective) at each improvement.
+    """
+
+    status: str
+    objective: str
+    balances: Sequence[Balance] = ()
+    lower_bound: float | None = None
+    seconds: float = 0.0
+    reason: str = ""
+    history: Sequence[tuple[float, float]] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "balances", tuple(map(require_valid, self.balances)))
+        object.__setattr__(self, "history", tuple(self.history))
+
+    @property
+    def best(self) -> Balance:
+        """The balance with the best objective. Raises LookupError, saying why, if there is none."""
+        if not self.balances:
+            raise LookupError(f"there is no balance: {self.reason or self.status}")
+        return self.balances[0]
+
+    @property
+    def value(self) -> float | None:
+        """The objective reached."""
+        if not self.balances:
+            return None
+        return self.best.positions if self.objective == "stations" else self.best.cycle_time
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `value` that a better balance could save at most."""
+        if self.value is None or self.lower_bound is None:
+            return None
+        return (self.value - self.lower_bound) / self.value if self.value else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as it is stored in JSON."""
+        plan = {
+            "format": PLAN_FORMAT,
+            "status": self.status,
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "seconds": round(self.seconds, 3),
+        }
+        if not self.balances:
+            return plan | {"cycle_time": None, "stations": [], "reason": self.reason}
+        return plan | self.best.to_dict()
+
+    def __repr__(self) -> str:
+        if self.value is None:
+            return f"<Result {self.status}: {self.reason or 'no balance'}>"
+        bound = "" if self.lower_bound is None else f", lower bound {number(self.lower_bound)}"
+        return f"<Result {self.status}: {self.objective} {number(self.value)}{bound}>"
+
+    def _repr_html_(self) -> str:
+        from albp.plots.report import result_html
+
+        return result_html(self)

@@ -1,0 +1,182 @@
+"""Turn a `Line`'s arguments into immutable values, or say what is wrong with them."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from albp._errors import InputError
+from albp.core.precedence import find_loop
+from albp.core.precision import DECIMALS
+
+if TYPE_CHECKING:
+    from albp.core.line import Line
+
+LAYOUTS = ("straight", "u", "two-sided", "multi-manned")
+LONGEST_TIME = 1e8  # keeps a line's total ticks inside 64 bits
+
+
+class Positions(Mapping[str, int]):
+    """A read-only mapping of task to position; unlike a mapping proxy, it can be pickled."""
+
+    def __init__(self, positions: Mapping[str, int]) -> None:
+        self._positions = dict(positions)
+
+    def __getitem__(self, task: str) -> int:
+        return self._positions[task]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._positions)
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def __repr__(self) -> str:
+        return repr(self._positions)
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
+def whole_number(value: Any, what: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def positive_number(value: Any, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{what} must be a number above 0, not {value!r}")
+    return float(value)
+
+
+def clean_fields(line: Line) -> dict[str, Any]:
+    tasks = tuple(map(str, line.tasks))
+    if not tasks:
+        raise InputError("the line has no tasks")
+    _refuse_repeats(tasks, "task")
+    layout = line.layout or ("straight" if line.sides is None else "two-sided")
+    if layout not in LAYOUTS:
+        raise InputError(f"unknown layout {layout!r}; choose from {', '.join(LAYOUTS)}")
+    fields: dict[str, Any] = {
+        "tasks": tasks,
+        "layout": layout,
+        "workers_per_station": whole_number(line.workers_per_station, "workers_per_station"),
+        "sides": _one_a_task(line.sides, tasks, "sides"),
+        "descriptions": _one_a_task(line.descriptions, tasks, "descriptions"),
+    }
+    for task, side in zip(tasks, fields["sides"] or (), strict=False):
+        if side not in ("L", "R", "E"):
+            raise InputError(f"task {task!r} has the side {side!r}; a side is L, R or E")
+    if line.cycle_time is not None:
+        fields["cycle_time"] = positive_number(line.cycle_time, "the cycle time")
+    if line.stations is not None:
+        fields["stations"] = whole_number(line.stations, "the number of stations")
+    return fields | _rules(line, set(tasks)) | _task_times(line, tasks) | _setups(line, tasks)
+
+
+def refuse_loops(line: Line) -> None:
+    if len(line.order) < len(line):
+        loop = [line.tasks[task] for task in find_loop(line.predecessors, line.order)]
+        shown = loop if len(loop) <= 20 else [*loop[:10], "...", *loop[-10:]]
+        raise InputError(f"precedence runs in a loop: {' -> '.join([*shown, loop[0]])}")
+
+
+def _refuse_repeats(names: Iterable[str], what: str) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{what} {name!r} is listed {count} times")
+
+
+def _one_a_task(texts: Sequence[str] | None, tasks: Sequence[str], what: str) -> Any:
+    if texts is not None and len(texts) != len(tasks):
+        raise InputError(f"{what} has {len(texts)} entries for {len(tasks)} tasks")
+    return None if texts is None else tuple(map(str, texts))
+
+
+def _rules(line: Line, tasks: set[str]) -> dict[str, Any]:
+    def known(group: Iterable[Any], what: str) -> tuple[str, ...]:
+        ids = tuple(map(str, group))
+        for task in ids:
+            if task not in tasks:
+                raise InputError(f"{what} ({', '.join(ids)}) names the unknown task {task!r}")
+        return ids
+
+    arcs = tuple(dict.fromkeys(known(arc, "the arc") for arc in line.arcs))
+    for arc in arcs:
+        if len(arc) != 2:
+            raise InputError(f"an arc joins two tasks, not {arc}")
+    fields: dict[str, Any] = {"arcs": arcs}
+    for name in ("together", "apart"):
+        groups = (known(group, f"the {name} group") for group in getattr(line, name))
+        fields[name] = tuple(tuple(dict.fromkeys(group)) for group in groups)
+    for name in ("pinned", "current"):
+        fields[name] = Positions(
+            {
+                known([task], name)[0]: whole_number(position, f"the {name} station of {task!r}")
+                for task, position in getattr(line, name).items()
+            }
+        )
+    return fields
+
+
+def _task_times(line: Line, tasks: Sequence[str]) -> dict[str, Any]:
+    models, workers = tuple(line.models), tuple(line.workers)
+    _refuse_repeats((model.name for model in models), "model")
+    _refuse_repeats((worker.name for worker in workers), "worker")
+    amounts = [(f"the cost of worker {w.name!r}", w.cost) for w in workers]
+    amounts += [(f"the demand for model {m.name!r}", m.demand) for m in models]
+    for what, amount in amounts:
+        if not 0 <= amount < math.inf:
+            raise InputError(f"{what} must be 0 or more, not {amount!r}")
+
+    axes = [("task", tasks)] + ([("model", [model.name for model in models])] if models else [])
+    times = _times(line.times, axes, "times")
+    worker_times = None
+    if workers:
+        given = [times] * len(workers) if line.worker_times is None else line.worker_times
+        by_worker = [("worker", [worker.name for worker in workers]), *axes]
+        worker_times = _times(given, by_worker, "worker_times", unable=True)
+    elif line.worker_times is not None:
+        raise InputError("worker_times needs workers")
+    return {"times": times, "worker_times": worker_times, "models": models, "workers": workers}
+
+
+def _setups(line: Line, tasks: Sequence[str]) -> dict[str, Any]:
+    given = {name: getattr(line, name) for name in ("forward_setups", "backward_setups")}
+    if all(matrix is None for matrix in given.values()):
+        return {}
+    axes = [("task", tasks), ("next task", tasks)]
+    return {
+        name: _times(np.zeros((len(tasks),) * 2) if matrix is None else matrix, axes, name)
+        for name, matrix in given.items()
+    }
+
+
+def _times(
+    given: Any, axes: Sequence[tuple[str, Sequence[str]]], what: str, unable: bool = False
+) -> NDArray[np.float64]:
+    try:
+        array = np.array(given, dtype=float, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be a table of numbers: {error}") from None
+    shape = tuple(len(names) for _, names in axes)
+    if array.shape != shape:
+        meaning = " by ".join(axis for axis, _ in axes)
+        raise InputError(f"{what} has the shape {array.shape}, but must be {shape}: {meaning}")
+    sound = (array >= 0) & ((array <= LONGEST_TIME) | (unable & np.isinf(array)))
+    if not sound.all():
+        at = tuple(np.argwhere(~sound)[0])
+        place = ", ".join(f"{axis} {names[i]!r}" for (axis, names), i in zip(axes, at, strict=True))
+        raise InputError(
+            f"{what}: {place} has {array[at]:g}; a time lies between 0 and {LONGEST_TIME:,.0f}"
+        )
+    return frozen(array.round(DECIMALS))
