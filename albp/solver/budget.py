@@ -1,0 +1,101 @@
+"""`Budget`: how long a search may go on, by the clock or by work done."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core import event
+
+from albp.core.validation import positive_number, whole_number
+
+# Engines count their work in steps, scaled so that all of them do about as many in a second.
+STEPS_PER_SECOND = 100_000_000
+STEPS_PER_ITERATION = 10_000
+SLICE = 1_000_000  # the steps after which a kernel comes back to Python
+
+
+class Stopwatch(event.Listener):
+    """Seconds since it was made, less the time that numba spent compiling."""
+
+    announced = False
+
+    def __init__(self) -> None:
+        self._zero = time.perf_counter()
+        self._paused_at = 0.0
+        self._depth = 0
+
+    @property
+    def seconds(self) -> float:
+        return (self._paused_at if self._depth else time.perf_counter()) - self._zero
+
+    def on_start(self, event: Any) -> None:
+        if not Stopwatch.announced:
+            Stopwatch.announced = True
+            print("albp: compiling the solver; this is done once and not timed", file=sys.stderr)
+        if not self._depth:
+            self._paused_at = time.perf_counter()
+        self._depth += 1
+
+    def on_end(self, event: Any) -> None:
+        if self._depth == 1:
+            self._zero += time.perf_counter() - self._paused_at
+        self._depth = max(0, self._depth - 1)
+
+
+class Budget:
+    """A limit in seconds, or in steps if `steps` is given. A part charges its whole as well."""
+
+    def __init__(
+        self, watch: Stopwatch, seconds: float, steps: float | None, whole: "Budget | None" = None
+    ) -> None:
+        self.watch = watch
+        self.timed = steps is None
+        self._deadline = watch.seconds + seconds
+        self._steps = steps or 0.0
+        self._whole = whole
+        self._stopped = False
+
+    @property
+    def left(self) -> float:
+        """Seconds left, or what the steps left would take at the nominal speed."""
+        if self.stopped:
+            return 0.0
+        return self._deadline - self.watch.seconds if self.timed else self._steps / STEPS_PER_SECOND
+
+    @property
+    def over(self) -> bool:
+        return self.left <= 0
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped or (self._whole is not None and self._whole.stopped)
+
+    def stop(self) -> None:
+        """End the whole search, as Ctrl-C does."""
+        self._stopped = True
+        if self._whole is not None:
+            self._whole.stop()
+
+    def spend(self, steps: float) -> None:
+        self._steps -= steps
+        if self._whole is not None:
+            self._whole.spend(steps)
+
+    def part(self, share: float, most_seconds: float = float("inf")) -> "Budget":
+        """A share of what is left."""
+        seconds = min(share * self.left, most_seconds)
+        return Budget(self.watch, seconds, None if self.timed else seconds * STEPS_PER_SECOND, self)
+
+
+@contextmanager
+def limited(time_limit: float, iterations: int | None) -> Iterator[Budget]:
+    """The budget for a user's call."""
+    watch = Stopwatch()
+    if iterations is None:
+        budget = Budget(watch, positive_number(time_limit, "the time limit"), None)
+    else:
+        budget = Budget(watch, 0, whole_number(iterations, "iterations") * STEPS_PER_ITERATION)
+    with event.install_listener("numba:compile", watch):
+        yield budget

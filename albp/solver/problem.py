@@ -1,0 +1,218 @@
+"""A `Line` as the engines see it: whole numbers in arrays."""
+
+from functools import cached_property
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from albp._jit import kernel
+from albp.core.line import NEVER, Line
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+BEFORE, AFTER = 0, 1  # the rows of `Data.link_start` and `Data.links`
+FREE = -1  # no side, no pin, no place yet
+
+
+class Data(NamedTuple):
+    """What kernels are given. Tasks are numbered so that every arc runs upward.
+
+    A position has `seats` places for workers. A task's lane is its seat, or on a U-line its side
+    of the one seat: 0 for the entrance and 1 for the exit. Workers who are alike form a kind; the
+    last kind is nobody, who can do nothing and sits in every empty seat.
+    """
+
+    times: Ints  # [kind, model, task]; 0 where unable
+    able: Flags  # [kind, task]
+    stock: Ints  # the workers of each kind
+    wages: Ints  # of each kind, in millionths
+    forward: Ints  # empty without setups
+    backward: Ints
+    link_start: Ints  # a task's neighbours are links[way, link_start[way, task] : ...]
+    links: Ints
+    side: Ints  # the lane that a task must have, or FREE
+    pinned: Ints  # the position, from 0, that a task must have, or FREE
+    tie_start: Ints  # a task's zoning partners are ties[tie_start[task] : ...]
+    ties: Ints  # rows of (partner, 1 if together or 0 if apart)
+    seats: int
+    u_shaped: bool
+
+
+class Problem:
+    """The arrays of a line, with the way back to its ids and units.
+
+    Times count in steps of the greatest common divisor of all ticks, which tightens every bound.
+    `priced` keeps workers of different cost in different kinds.
+    """
+
+    def __init__(self, line: Line, priced: bool = False) -> None:
+        self.line = line
+        self.size = len(line)
+        self.original = np.array(line.order)
+        self.number = np.argsort(self.original)
+        self.crews = _kinds(line, priced)
+        self.pooled = bool(line.workers)
+
+        durations = line.durations[[crew[0] for crew in self.crews]][:, :, self.original]
+        durations = np.concatenate([durations, np.full_like(durations[:1], NEVER)])
+        able = (durations != NEVER).all(axis=1)
+        times = durations * able[:, None]
+        forward, backward = (
+            np.zeros((0, 0), np.int64)
+            if matrix is None
+            else line.ticks(matrix)[np.ix_(self.original, self.original)]
+            for matrix in (line.forward_setups, line.backward_setups)
+        )
+        arrays = (times, forward, backward)
+        self.step = int(np.gcd.reduce([np.gcd.reduce(a.ravel()) for a in arrays])) or 1
+        self.has_setups = bool(forward.any() or backward.any())
+        if not self.has_setups:
+            forward = backward = np.zeros((0, 0), np.int64)
+
+        self.edges = self.number[line.edges]
+        seats = {"two-sided": 2, "multi-manned": line.workers_per_station}.get(line.layout, 1)
+        if line.layout == "multi-manned":
+            seats = min(seats, self.size, len(line.workers) or self.size)
+        stock = [len(crew) if self.pooled else self.size for crew in self.crews]
+        costs = [line.workers[crew[0]].cost if priced else 0 for crew in self.crews]
+        link_start, links = self._links()
+        tie_start, ties = self._ties()
+        self.data = Data(
+            times=np.ascontiguousarray(times // self.step),
+            able=np.ascontiguousarray(able),
+            stock=np.array([*stock, 0]),
+            wages=np.array([round(cost * 1e6) for cost in [*costs, 0]], np.int64),
+            forward=np.ascontiguousarray(forward // self.step),
+            backward=np.ascontiguousarray(backward // self.step),
+            link_start=link_start,
+            links=links,
+            side=self._sides(),
+            pinned=np.array([line.pinned.get(self.name(t), 0) - 1 for t in range(self.size)]),
+            tie_start=tie_start,
+            ties=ties,
+            seats=seats,
+            u_shaped=line.layout == "u",
+        )
+        self.kinds = len(self.crews)
+        self.models = times.shape[1]
+        self.lanes = 2 if self.data.u_shaped else seats
+        self.workers = int(self.data.stock.sum())
+        self.last_pin = int(self.data.pinned.max()) + 1
+        self.zoned = bool(self.last_pin or len(ties))
+
+    def name(self, task: int) -> str:
+        return self.line.tasks[self.original[task]]
+
+    def capacity(self, cycle_time: float) -> int:
+        """The steps that fit in a cycle time."""
+        return min(self.line.capacity(cycle_time) // self.step, self.longest_cycle)
+
+    def time(self, steps: int) -> float:
+        """Steps in the user's unit."""
+        return int(steps) * self.step / self.line.scale
+
+    @cached_property
+    def most_positions(self) -> int:
+        """If there is any balance, there is one as short as this."""
+        return self.last_pin + min(self.size, self.workers)
+
+    @cached_property
+    def longest_cycle(self) -> int:
+        """No balance has a longer cycle."""
+        data = self.data
+        setups = np.maximum(data.forward, data.backward).max(axis=1, initial=0).sum()
+        return int(data.times.max(axis=0).sum(axis=1).max() + setups)
+
+    @cached_property
+    def least(self) -> Ints:
+        """[model, task]: the time of the quickest worker who can do it."""
+        data = self.data
+        times = np.where(data.able[:, None], data.times, data.times.max())
+        return times.min(axis=0)
+
+    @cached_property
+    def work(self) -> Ints:
+        """`least` for the model that has the most work."""
+        return self.least[self.least.sum(axis=1).argmax()]
+
+    @cached_property
+    def chains(self) -> Ints:
+        """[way, task]: its `work` and that of all tasks before it, or after it."""
+        data = self.data
+        ways = (BEFORE, AFTER)
+        return np.array([_reached(self.work, data.link_start[w], data.links[w], w) for w in ways])
+
+    @cached_property
+    def precedes(self) -> Flags:
+        """[i, j]: i comes before j, directly or not."""
+        return np.ascontiguousarray(self.line.closure[np.ix_(self.original, self.original)])
+
+    @cached_property
+    def may_follow(self) -> tuple[Flags, Flags]:
+        """[i, j]: whether a worker can go from i to j by a forward, and by a backward setup."""
+        forward = ~self.precedes.T & ~np.eye(self.size, dtype=bool)
+        if self.data.seats == 1:  # a task that lies between the two has nowhere else to go
+            paths = self.precedes.astype(np.float32)
+            forward &= paths @ paths == 0
+        return forward, ~self.precedes | self.data.u_shaped
+
+    def _links(self) -> tuple[Ints, Ints]:
+        ways = [_grouped(self.edges[:, 1 - w], self.edges[:, w], self.size) for w in (0, 1)]
+        return np.array([way[0] for way in ways]), np.array([way[1] for way in ways])
+
+    def _ties(self) -> tuple[Ints, Ints]:
+        rows = [
+            (self.line.index[one], self.line.index[other], together)
+            for together, groups in enumerate((self.line.apart, self.line.together))
+            for group in groups
+            for one, other in permutations(group, 2)
+        ]
+        table = np.array(rows, np.int64).reshape(-1, 3)
+        table[:, :2] = self.number[table[:, :2]]
+        return _grouped(table[:, 0], table[:, 1:], self.size)
+
+    def _sides(self) -> Ints:
+        if self.line.layout != "two-sided" or self.line.sides is None:
+            return np.full(self.size, FREE)
+        return np.array(["LR".find(self.line.sides[task]) for task in self.original])
+
+
+def _kinds(line: Line, priced: bool) -> list[list[int]]:
+    """The rows of `line.durations` in groups that are alike, the cheapest worker first."""
+    kinds: dict[tuple[bytes, float], list[int]] = {}
+    for row, worker in sorted(enumerate(line.workers), key=lambda entry: entry[1].cost):
+        key = line.durations[row].tobytes(), worker.cost if priced else 0
+        kinds.setdefault(key, []).append(row)
+    return list(kinds.values()) or [[0]]
+
+
+def _grouped(keys: Ints, values: Ints, size: int) -> tuple[Ints, Ints]:
+    order = np.argsort(keys, kind="stable")
+    return np.searchsorted(keys[order], np.arange(size + 1)), np.ascontiguousarray(values[order])
+
+
+@kernel
+def _reached(work: Ints, start: Ints, links: Ints, way: int) -> Ints:
+    """Sum `work` over all that each task reaches, 56 tasks at a time to keep memory linear."""
+    size = len(work)
+    total = np.zeros(size, np.int64)
+    reach = np.zeros(size, np.int64)
+    sums = np.zeros((7, 256), np.int64)
+    for base in range(0, size, 56):
+        for bit in range(min(56, size - base)):
+            low = 1 << bit % 8
+            for byte in range(low):
+                sums[bit // 8, low + byte] = sums[bit // 8, byte] + work[base + bit]
+        for step in range(size):
+            task = step if way == BEFORE else size - 1 - step
+            bits = 1 << task - base if base <= task < base + 56 else 0
+            for link in range(start[task], start[task + 1]):
+                bits |= reach[links[link]]
+            reach[task] = bits
+            for part in range(7):
+                total[task] += sums[part, bits >> 8 * part & 255]
+    return total

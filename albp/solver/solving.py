@@ -1,0 +1,136 @@
+"""`solve`: the fewest stations for a cycle time, or the shortest cycle time for some stations."""
+
+from numpy.random import Generator
+
+from albp._errors import InputError
+from albp.core.check import require_valid
+from albp.core.line import Line
+from albp.core.result import Result
+from albp.core.validation import positive_number, whole_number
+from albp.solver import exact
+from albp.solver.bounds import prove_bounds
+from albp.solver.budget import limited
+from albp.solver.construct import RULES, by_rule
+from albp.solver.plan import to_balance
+from albp.solver.portfolio import optimise, start
+from albp.solver.problem import Problem
+from albp.solver.reasons import evident_reason, searched_reason
+from albp.solver.search import Search, generators, in_threads
+
+METHODS = ("auto", *RULES, "cp-sat")
+NOT_FOUND = "no balance was found within the limit, and none is proven impossible"
+
+
+def solve(
+    line: Line,
+    *,
+    cycle_time: float | None = None,
+    stations: int | None = None,
+    layout: str | None = None,
+    time_limit: float = 10.0,
+    iterations: int | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    method: str = "auto",
+) -> Result:
+    """Balance a line. The search ends at a proof, at the limit or at Ctrl-C.
+
+    Args:
+        line: what to balance. All of its rules are heeded.
+        cycle_time: find the fewest stations for this cycle time.
+        stations: find the shortest cycle time for at most this many stations (positions).
+            Without either, the line's own cycle time is used, else its stations, else a station
+            for each worker of its pool.
+        layout: straight, u, two-sided or multi-manned, in place of the line's own.
+        time_limit: in seconds. Compiling on first use is not counted.
+        iterations: a budget of work in place of the clock; about 10,000 take a second. With one
+            thread, a seed then gives one result however busy the machine is.
+        threads: how many cores to use.
+        seed: for all random choices.
+        method: auto, or a baseline: positional-weight, largest-candidate, comsoal or cp-sat.
+
+    Returns:
+        A `Result`. If no balance exists, its status is infeasible and its reason says why.
+    """
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    line = with_layout(line, layout)
+    cycle_time, stations = _goal(line, cycle_time, stations)
+    objective = "stations" if stations is None else "cycle_time"
+    rngs = checked_generators(seed, threads)
+    with limited(time_limit, iterations) as budget:
+        problem = Problem(line)
+        if reason := evident_reason(problem, cycle_time, stations):
+            return Result("infeasible", objective, seconds=budget.watch.seconds, reason=reason)
+        capacity = None if cycle_time is None else problem.capacity(cycle_time)
+        search = Search(problem, budget, capacity, stations)
+        _run(search, method, rngs)
+
+    if search.best is None and search.closed:
+        reason = searched_reason(problem, cycle_time, stations)
+        return Result("infeasible", objective, seconds=budget.watch.seconds, reason=reason)
+    shown = int if stations is None else problem.time
+    if search.best is None:
+        return Result(
+            "unknown", objective, (), shown(search.lower), budget.watch.seconds, NOT_FOUND
+        )
+    balance = to_balance(problem, search.best)
+    require_valid(balance, cycle_time=cycle_time, stations=stations)
+    return Result(
+        "optimal" if search.closed else "feasible",
+        objective,
+        [balance],
+        shown(search.lower),
+        budget.watch.seconds,
+        history=[(seconds, shown(value)) for seconds, value in search.history],
+    )
+
+
+def with_layout(line: Line, layout: str | None) -> Line:
+    if not isinstance(line, Line):
+        raise InputError(f"expected a Line, not {type(line).__name__}; albp.read makes one")
+    return line if layout in (None, line.layout) else line.replace(layout=layout)
+
+
+def checked_generators(seed: int, threads: int) -> list[Generator]:
+    return generators(whole_number(seed, "the seed", 0), whole_number(threads, "threads"))
+
+
+def default_stations(line: Line) -> int | None:
+    return line.stations or len(line.workers) or None
+
+
+def _goal(
+    line: Line, cycle_time: float | None, stations: int | None
+) -> tuple[float | None, int | None]:
+    if cycle_time is not None and stations is not None:
+        raise InputError("give a cycle time or a number of stations, not both")
+    if cycle_time is not None:
+        return positive_number(cycle_time, "the cycle time"), None
+    if stations is not None:
+        return None, whole_number(stations, "the number of stations")
+    if line.cycle_time is not None:
+        return line.cycle_time, None
+    if default_stations(line) is None:
+        raise InputError("the line has no cycle time and no number of stations: give one of them")
+    return None, default_stations(line)
+
+
+def _run(search: Search, method: str, rngs: list[Generator]) -> None:
+    if method == "auto":
+        start(search, rngs[0])
+        optimise(search, rngs)
+        return
+    prove_bounds(search)
+    if method == "cp-sat":
+        size = exact.model_size(search.problem, search.limits(search.upper - 1)[1])
+        if size > 5 * exact.LARGEST_MODEL:
+            raise InputError("this line is too large for the method cp-sat; use auto")
+        exact.improve(search, search.budget, rngs[0], len(rngs))
+    elif method == "comsoal":
+        teams = [[(by_rule(search, method, rng), 1.0)] for rng in rngs]
+        in_threads(teams, search.budget, lambda: search.closed)
+    else:
+        for _ in by_rule(search, method, rngs[0]):
+            if search.best is not None and search.budget.timed and search.budget.over:
+                break
