@@ -17,7 +17,7 @@ class Result:
 
     Attributes:
         status: optimal (proven), feasible, infeasible (proven) or unknown.
-        objective: stations or cycle_time.
+        objective: stations or cycle_time; for a rebalancing, moves.
         balances: one balance, or a Pareto front with the best `objective` first.
         lower_bound: no balance has a better `objective`.
         seconds: the time taken.
@@ -49,6 +49,10 @@ class Result:
         """The objective reached."""
         if not self.balances:
             return None
+        if self.objective == "moves":
+            today = self.best.line.current
+            places = ((t, s.position) for s in self.best.stations for t in s.all_tasks)
+            return sum(today.get(task, position) != position for task, position in places)
         return self.best.positions if self.objective == "stations" else self.best.cycle_time
 
     @property

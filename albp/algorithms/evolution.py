@@ -1,0 +1,116 @@
+"""The genetic algorithm, NSGA-II and SPEA2."""
+
+from numpy.random import Generator
+
+from albp._errors import InputError
+from albp.algorithms.budget import Budget, generator
+from albp.algorithms.population import Population
+from albp.algorithms.problem import Function, Problem
+from albp.algorithms.ranking import survive_by_crowding, survive_by_value
+from albp.algorithms.run import Run, collect
+from albp.algorithms.selection import roulette, tournament
+from albp.algorithms.strength import survive_by_strength
+
+DEFAULT_GENERATIONS = 200
+
+
+def nsga2(
+    problem: Problem,
+    *,
+    population: int = 200,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    crossover_rate: float = 0.8,
+    mutation_rate: float = 0.2,
+    start: Function | None = None,
+    selection: Function = roulette,
+    crossover: Function | None = None,
+    mutation: Function | None = None,
+    seed: int | Generator | None = None,
+    progress: bool = True,
+) -> Run:
+    """NSGA-II (Deb et al. 2002) for two objectives.
+
+    Each generation adds crossover_rate x population children and mutation_rate x population
+    mutants to the parents, and keeps the best by non-dominated rank, then crowding distance.
+    It stops at the first of `generations`, `evaluations` and `seconds` (200 generations if none is
+    given), or on Ctrl-C. Operators default to the problem's; `Problem` gives their signatures.
+    """
+    pool = Population(problem, population, population, crossover_rate, mutation_rate)
+    budget = Budget("NSGA-II", generations, evaluations, seconds, progress)
+    return _run(pool, (start, selection, crossover, mutation), survive_by_crowding, budget, seed)
+
+
+def spea2(
+    problem: Problem,
+    *,
+    population: int = 200,
+    archive: int | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    crossover_rate: float = 0.8,
+    mutation_rate: float = 0.2,
+    start: Function | None = None,
+    selection: Function = tournament,
+    crossover: Function | None = None,
+    mutation: Function | None = None,
+    seed: int | Generator | None = None,
+    progress: bool = True,
+) -> Run:
+    """SPEA2 (Zitzler, Laumanns and Thiele 2001) for two objectives; arguments as for `nsga2`.
+
+    Parents come from an archive, by default as large as the population, that is kept by strength
+    and by the distance to the k-th neighbour. As published, objectives are not scaled.
+    """
+    keep = population if archive is None else archive
+    pool = Population(problem, population, keep, crossover_rate, mutation_rate)
+    budget = Budget("SPEA2", generations, evaluations, seconds, progress)
+    return _run(pool, (start, selection, crossover, mutation), survive_by_strength, budget, seed)
+
+
+def ga(
+    problem: Problem,
+    *,
+    population: int = 200,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    crossover_rate: float = 0.8,
+    mutation_rate: float = 0.2,
+    start: Function | None = None,
+    selection: Function = roulette,
+    crossover: Function | None = None,
+    mutation: Function | None = None,
+    seed: int | Generator | None = None,
+    progress: bool = True,
+) -> Run:
+    """An elitist genetic algorithm on the first objective alone; arguments as for `nsga2`."""
+    pool = Population(problem, population, population, crossover_rate, mutation_rate)
+    budget = Budget("GA", generations, evaluations, seconds, progress)
+    return _run(pool, (start, selection, crossover, mutation), survive_by_value, budget, seed)
+
+
+def _run(
+    pool: Population,
+    given: tuple[Function | None, ...],
+    survive: Function,
+    budget: Budget,
+    seed: int | Generator | None,
+) -> Run:
+    problem = pool.problem
+    single = survive is survive_by_value
+    if not single and len(problem.objectives) != 2:
+        raise InputError(f"{budget.name} needs two objectives, not {len(problem.objectives)}")
+    if (budget.max_generations, budget.max_evaluations, budget.max_seconds) == (None,) * 3:
+        budget.max_generations = DEFAULT_GENERATIONS
+    chosen = {
+        role: getattr(problem, role, None) if function is None else function
+        for role, function in zip(
+            ("start", "selection", "crossover", "mutation"), given, strict=True
+        )
+    }
+    pool.evolve(chosen, survive, budget, generator(seed))
+    rows = pool.rows[: 1 if single else pool.members]
+    return collect(problem, pool.genomes[rows], pool.objectives[rows], budget)

@@ -1,0 +1,174 @@
+"""The generation loop that the GA, NSGA-II and SPEA2 share. They differ in who survives."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numpy.random import Generator
+
+from albp._errors import InputError
+from albp._jit import kernel
+from albp.algorithms import operators as ops
+from albp.algorithms.budget import Budget, between, whole
+from albp.algorithms.problem import Function, Genome, Problem
+from albp.algorithms.ranking import Floats, Indices
+
+# The drivers' operators, in order. `trace` holds the one at work, the child's row and its parent's.
+START, SELECTION, CROSSOVER, MUTATION, VALID, EVALUATE, SURVIVE = range(7)
+
+
+class Population:
+    """Genomes in one block. `rows` lists the members' rows first, then the free ones."""
+
+    def __init__(
+        self, problem: Problem, size: int, keep: int, crossover_rate: float, mutation_rate: float
+    ) -> None:
+        self.problem = problem
+        self.size, self.keep = whole(size, "population", 2), whole(keep, "archive", 2)
+        self.pairs = round(between(crossover_rate, "crossover_rate", 0, 1) * size / 2)
+        self.mutants = round(between(mutation_rate, "mutation_rate", 0, 1) * size)
+        self.offspring = 2 * self.pairs + self.mutants
+        if not self.offspring:
+            raise InputError("crossover_rate and mutation_rate are too low to give any offspring")
+        capacity = max(size, keep) + self.offspring
+        self.genomes: Genome = np.zeros((capacity, problem.size), problem.dtype)
+        self.objectives = np.full((capacity, len(problem.objectives)), np.inf)
+        self.rows = np.arange(capacity)
+        self.fitness = np.zeros(capacity)
+        self.members = 0
+
+    def evolve(
+        self, chosen: dict[str, Any], survive: Function, budget: Budget, rng: Generator
+    ) -> None:
+        """Start, then breed until the budget is spent. `chosen` holds the four operators."""
+        if budget.max_evaluations is not None and budget.max_evaluations < self.size:
+            raise InputError(f"evaluations must be at least the population, {self.size}")
+        problem = self.problem
+        select = ops.INDICES(ops.FLOATS, types.int64, ops.RNG)
+        rank = ops.INDICES(types.float64[:, ::1], types.int64, ops.FLOATS)
+        operators = [
+            ops.editing(chosen["start"], "start", problem),
+            ops.prepare(chosen["selection"], "selection", select, _as_indices),
+            ops.editing(chosen["crossover"], "crossover", problem, genomes=2),
+            ops.editing(chosen["mutation"], "mutation", problem),
+            *ops.judges(problem),
+            ops.prepare(survive, "survival", rank),
+        ]
+        trace = np.zeros(3, np.int64)
+        state = (self.genomes, self.objectives, self.rows, self.fitness, trace, problem.data, rng)
+        driver = ops.link(_breed, operators, *state, (0,) * 5, self.objectives)
+
+        def advance(newcomers: int, pairs: int, mutants: int, generations: int) -> None:
+            bests = np.empty((generations, len(problem.objectives)))
+            try:
+                members = driver(
+                    *state, (self.members, self.keep, newcomers, pairs, mutants), bests
+                )
+            except Exception as error:
+                raise ops.raised(operators[trace[0]], error) from error
+            if members < 0:
+                parent = None if newcomers else self.genomes[trace[2]]
+                raise ops.broke(operators[trace[0]], problem, self.genomes[trace[1]], parent)
+            self.members = members
+            for best in bests:
+                budget.record(newcomers + 2 * pairs + mutants, best, generations=not newcomers)
+
+        advance(0, 0, 0, 0)  # numba's first entry is slow: keep it off the clock
+        with budget:
+            advance(self.size, 0, 0, 1)
+            for generations in budget.bursts(self.offspring):
+                advance(0, self.pairs, self.mutants, generations)
+
+
+def _breed(
+    start: Function,
+    selection: Function,
+    crossover: Function,
+    mutation: Function,
+    valid: Function,
+    evaluate: Function,
+    survive: Function,
+    genomes: Genome,
+    objectives: Floats,
+    rows: Indices,
+    fitness: Floats,
+    trace: Indices,
+    data: Any,
+    rng: Generator,
+    counts: tuple[int, int, int, int, int],
+    bests: Floats,
+) -> int:
+    """Run a generation for each row of `bests`. Give the members left, or -1 on a broken genome."""
+    members, keep, newcomers, pairs, mutants = counts
+    offspring = newcomers + 2 * pairs + mutants
+    for generation in range(len(bests)):
+        trace[0] = SELECTION
+        parents = rows[:0] if newcomers else selection(fitness[:members].copy(), offspring, rng)
+        if not newcomers:
+            _copy_parents(genomes, rows, members, parents, offspring)
+        for number in range(offspring):
+            row = rows[members + number]
+            child = genomes[row]
+            if newcomers:
+                trace[0] = START
+                start(child, data, rng)
+            elif number >= 2 * pairs:
+                trace[0] = MUTATION
+                mutation(child, data, rng)
+            elif number % 2 == 0:
+                trace[0] = CROSSOVER
+                crossover(child, genomes[rows[members + number + 1]], data, rng)
+            # Kernels do not check bounds, so a broken genome must never reach them.
+            if not valid(child, data):
+                trace[1], trace[2] = row, 0 if newcomers else rows[parents[number]]
+                return -1
+            maker, trace[0] = trace[0], EVALUATE
+            evaluate(child, data, objectives[row])
+            trace[0] = maker
+        trace[0] = EVALUATE
+        points = _gather(objectives, rows, members + offspring, bests[generation])
+        trace[0] = SURVIVE
+        members = min(keep, len(points))
+        _reorder(rows, fitness, survive(points, members, fitness[: len(points)]))
+    return members
+
+
+@kernel
+def _copy_parents(
+    genomes: Genome, rows: Indices, members: int, parents: Indices, count: int
+) -> None:
+    if len(parents) != count:
+        raise ValueError("it must return as many indices as it is asked for")
+    for number, parent in enumerate(parents):
+        if not 0 <= parent < members:
+            raise IndexError("it chose a parent that is not in the population")
+        source, target = genomes[rows[parent]], genomes[rows[members + number]]
+        for place in range(len(source)):
+            target[place] = source[place]
+
+
+@kernel
+def _gather(objectives: Floats, rows: Indices, count: int, best: Floats) -> Floats:
+    points = np.empty((count, len(best)))
+    best[:] = np.inf
+    for member in range(count):
+        for axis in range(len(best)):
+            points[member, axis] = objectives[rows[member], axis]
+            if not np.isfinite(points[member, axis]):
+                raise ValueError("an objective is not a finite number")
+            best[axis] = min(best[axis], points[member, axis])
+    return points
+
+
+@kernel
+def _reorder(rows: Indices, fitness: Floats, order: Indices) -> None:
+    old_rows, old_fitness = rows.copy(), fitness.copy()
+    for place, member in enumerate(order):
+        rows[place], fitness[place] = old_rows[member], old_fitness[member]
+
+
+def _as_indices(selection: Function) -> Function:
+    def select(fitness: Floats, count: int, rng: Generator) -> Indices:
+        return np.asarray(selection(fitness, count, rng)).ravel().astype(np.int64)
+
+    return select

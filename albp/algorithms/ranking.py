@@ -1,0 +1,113 @@
+"""Non-dominated ranks and crowding distances for two objectives (Deb et al. 2002)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from albp._jit import kernel
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+
+@kernel
+def lexsort(first: Floats, second: Floats) -> Indices:
+    """Indices by `first`, then `second`, then index: a merge sort from the bottom up."""
+    count = len(first)
+    order, merged = np.arange(count), np.empty(count, np.int64)
+    width = 1
+    while width < count:
+        for low in range(0, count, 2 * width):
+            middle, high = min(low + width, count), min(low + 2 * width, count)
+            left, right, place = low, middle, low
+            while left < middle and right < high:
+                a, b = order[left], order[right]
+                take = (first[b] < first[a]) | ((first[b] == first[a]) & (second[b] < second[a]))
+                merged[place] = b if take else a
+                left, right, place = left + 1 - take, right + take, place + 1
+            rest = left if left < middle else right
+            for offset in range(high - place):
+                merged[place + offset] = order[rest + offset]
+        order, merged = merged, order
+        width *= 2
+    return order
+
+
+@kernel
+def distinct(points: Floats) -> tuple[Indices, Indices]:
+    """Sort the points, and group equal ones: group g is order[starts[g]:starts[g + 1]].
+
+    A converged population is mostly duplicates, so working on groups saves most of the time.
+    """
+    order = lexsort(points[:, 0].copy(), points[:, -1].copy())
+    starts = np.zeros(len(order) + 1, np.int64)
+    groups = 1
+    for place in range(1, len(order)):
+        one, other = order[place - 1], order[place]
+        if points[one, 0] != points[other, 0] or points[one, -1] != points[other, -1]:
+            starts[groups] = place
+            groups += 1
+    starts[groups] = len(order)
+    return order, starts[: groups + 1]
+
+
+@kernel
+def rank_and_crowding(points: Floats) -> tuple[Indices, Floats]:
+    """Each point's front, from 0, and its crowding distance, averaged over the objectives."""
+    order, starts = distinct(points)
+    groups = len(starts) - 1
+    # Sweep by the first objective: a group joins the first front whose tail does not dominate it.
+    heads, tails = np.full(groups, -1), np.full(groups, -1)
+    front_of, left, right = np.empty(groups, np.int64), np.full(groups, -1), np.full(groups, -1)
+    sizes = np.zeros(groups, np.int64)
+    x, y = np.empty(groups), np.empty(groups)
+    for group in range(groups):
+        x[group], y[group] = points[order[starts[group]], 0], points[order[starts[group]], 1]
+        front = 0
+        while tails[front] >= 0 and y[tails[front]] <= y[group]:
+            front += 1
+        if tails[front] < 0:
+            heads[front] = group
+        else:
+            left[group], right[tails[front]] = tails[front], group
+        tails[front], front_of[group] = group, front
+        sizes[front] += starts[group + 1] - starts[group]
+
+    ranks, crowding = np.empty(len(points), np.int64), np.zeros(len(points))
+    for group in range(groups):
+        front, before, after = front_of[group], left[group], right[group]
+        for place in range(starts[group], starts[group + 1]):
+            ranks[order[place]] = front
+        first, last = order[starts[group]], order[starts[group + 1] - 1]
+        head, tail = heads[front], tails[front]
+        if sizes[front] <= 2:
+            crowding[first] = crowding[last] = np.inf
+        elif head != tail:
+            # Of equal points, the first gets the gap below in each objective, the last that above.
+            width, height = 2 * (x[tail] - x[head]), 2 * (y[head] - y[tail])
+            if before < 0 or after < 0:
+                crowding[first] = crowding[last] = np.inf
+            else:
+                crowding[first] += (x[group] - x[before]) / width + (y[group] - y[after]) / height
+                crowding[last] += (x[after] - x[group]) / width + (y[before] - y[group]) / height
+    return ranks, crowding
+
+
+@kernel
+def survive_by_crowding(points: Floats, keep: int, fitness: Floats) -> Indices:
+    """NSGA-II: the best by rank, then by crowding. Fills `fitness`; lists the survivors first."""
+    ranks, crowding = rank_and_crowding(points)
+    for member in range(len(points)):
+        fitness[member] = ranks[member] + 0.5 / (1 + crowding[member])
+    return lexsort(fitness, fitness)
+
+
+@kernel
+def survive_by_value(points: Floats, keep: int, fitness: Floats) -> Indices:
+    """GA: the best by the first objective alone. Equal values share a rank."""
+    values = points[:, 0].copy()
+    order = lexsort(values, values)
+    fitness[order[0]] = 0
+    for place in range(1, len(order)):
+        one, other = order[place - 1], order[place]
+        fitness[other] = fitness[one] + (values[other] > values[one])
+    return order

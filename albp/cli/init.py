@@ -1,0 +1,13 @@
+"""`albp init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Copy the notebooks and example workbooks into a folder. It never overwrites."""
+    from albp.workbook.shelf import copy_workbook
+
+    print(f"Copied {copy_workbook(folder)} files to {folder}. Start `jupyter lab` there.")

@@ -1,0 +1,177 @@
+"""Pictures of one balance: station loads, the U, and the Gantt chart."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from albp.core import Balance, Station
+from albp.core.precision import number
+from albp.plots.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PALE,
+    PURPLE,
+    RED,
+    SKY,
+    canvas,
+    legend,
+    plain,
+    styled,
+    time_label,
+)
+
+DETAILED_STATIONS = 60  # beyond this, single tasks are not drawn
+U_STATIONS = 12
+
+
+def balance(balance: Balance, cycle_time: float | None = None) -> Figure:
+    """The picture that suits the balance's layout."""
+    layout = balance.line.layout
+    if layout in ("two-sided", "multi-manned") and len(balance.stations) <= DETAILED_STATIONS:
+        return gantt(balance, cycle_time)
+    if layout == "u" and balance.positions <= U_STATIONS:
+        return u_layout(balance)
+    return loads(balance, cycle_time)
+
+
+def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
+    """A bar a worker: tasks, setups and idle time, for the model that is worst there."""
+    line, count = balance.line, len(balance.stations)
+    limit = balance.cycle_time if cycle_time is None else cycle_time
+    top = 1.04 * max(limit, balance.cycle_time) or 1
+    total, setups = np.array(balance.loads), np.array(balance.setups)
+    width = min(max(5.5, 1.2 + 0.6 * count), 15)
+    with styled():
+        figure, axes = canvas(size=(width, 4))
+        if count > DETAILED_STATIONS:
+            edges = np.arange(count + 1) + 0.5
+            for height, colour in ((np.full(count, limit), PALE), (total, ORANGE)):
+                axes.stairs(height, edges, fill=True, color=colour)
+            axes.stairs(total - setups, edges, fill=True, color=SKY)
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        else:
+            places = np.arange(1, count + 1)
+            axes.bar(places, np.maximum(0, limit - total), bottom=total, color=PALE)
+            axes.bar(places, setups, bottom=total - setups, color=ORANGE)
+            letters = max(2, int(width / count * 11))
+            for place, models in enumerate(zip(*balance.timelines, strict=True), 1):
+                slots = max(models, key=lambda slots: sum(s.finish - s.start for s in slots))
+                times = np.array([slot.finish - slot.start for slot in slots]) / line.scale
+                ends = times.cumsum()
+                if len(slots) > 100:
+                    axes.bar(place, ends[-1], color=SKY)
+                    continue
+                axes.bar(place, times, bottom=ends - times, color=SKY, ec="white", lw=0.8)
+                for slot, time, end in zip(slots, times, ends, strict=True):
+                    if time > 0.04 * top:
+                        _write(axes, place, end - time / 2, _short(slot.task, letters))
+            names = [_name(station, "\n", letters) for station in balance.stations]
+            axes.set_xticks(places, names, size=8)
+        axes.axhline(limit, color=RED, ls="--", lw=1.2)
+        axes.grid(axis="x", visible=False)
+        across = "station, and its worker" if line.workers else "station"
+        many = count > DETAILED_STATIONS and count != balance.positions
+        axes.set(
+            xlabel="worker" if many else across, ylabel=time_label("load", line), ylim=(0, top)
+        )
+        _key(axes, balance, limit)
+    return figure
+
+
+def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
+    """Each worker's cycle, with the waiting for other workers; a panel a model."""
+    line, count = balance.line, len(balance.stations)
+    limit = balance.cycle_time if cycle_time is None else cycle_time
+    right = 1.02 * max(limit, balance.cycle_time) or 1
+    models = len(balance.timelines)
+    width = 12 if max(len(station.all_tasks) for station in balance.stations) > 10 else 8
+    with styled():
+        size = (width, min(0.9 + models * (0.36 * count + 0.4), 40))
+        figure, panels = canvas(models, size=size, sharex=True, squeeze=False)
+        for model, (axes, stations) in enumerate(zip(panels.flat, balance.timelines, strict=True)):
+            for row, slots in enumerate(stations):
+                times = np.array([slot[1:] for slot in slots]).reshape(-1, 3) / line.scale
+                starts, finishes, setups = times.T
+                free = np.append(0, finishes + setups)[:-1]
+                band = (row - 0.38, 0.76)
+                axes.broken_barh([(0, limit)], band, fc=PALE)
+                for low, high, look in (
+                    (free, starts, {"fc": "white", "ec": PURPLE, "hatch": "////", "lw": 0}),
+                    (finishes, finishes + setups, {"fc": ORANGE}),
+                    (starts, finishes, {"fc": SKY, "ec": "white"}),
+                ):
+                    axes.broken_barh(np.column_stack([low, high - low])[high > low], band, **look)
+                for slot, start, finish in zip(slots, starts, finishes, strict=True):
+                    letters = int((finish - start) / right * (width - 1) * 15)
+                    if letters >= min(len(slot.task), 5):
+                        _write(axes, (start + finish) / 2, row, _short(slot.task, letters))
+                    elif letters >= 2 and len(slot.task) <= 4:
+                        _write(axes, (start + finish) / 2, row, plain(slot.task), rotation=90)
+            axes.set_yticks(range(count), [_name(s, " ", 16) for s in balance.stations])
+            axes.set(xlim=(0, right), ylim=(count - 0.5, -0.5), ylabel="station")
+            axes.axvline(limit, color=RED, ls="--", lw=1.2)
+            axes.grid(visible=False)
+            if line.models:
+                axes.set_title(f"model {plain(line.models[model].name)}", loc="left")
+        axes.set_xlabel(time_label("time in the cycle", line))
+        _key(axes, balance, limit, Patch(fc="white", ec=PURPLE, hatch="////", label="waiting"))
+    return figure
+
+
+def u_layout(balance: Balance) -> Figure:
+    """The line from above: products come in along the top and go out along the bottom."""
+    count = balance.positions
+    with styled():
+        figure, axes = canvas(size=(min(1.4 + 1.35 * count, 40), 3.3))
+        axes.set_axis_off()
+        axes.set(xlim=(0, count + 1.05), ylim=(-1.6, 1.6))
+        turn = np.linspace(np.pi / 2, -np.pi / 2, 30)
+        track = [0.25, *(count + 0.55 + 0.4 * np.cos(turn)), 0.25], [1, *np.sin(turn), -1]
+        axes.plot(*track, color="#BBBBBB", lw=5, zorder=0)
+        for y, marker, word in ((1, ">", "in"), (-1, "<", "out")):
+            axes.plot(0.25, y, marker, color=GREY, ms=11)
+            _write(axes, 0.25, 0.72 * y, word, size=9)
+        for station, load in zip(balance.stations, balance.loads, strict=True):
+            x, edge = station.position, RED if load == balance.cycle_time else GREY
+            axes.add_patch(Rectangle((x - 0.46, -1.55), 0.92, 3.1, fc="none", ec=edge, ls=":"))
+            for y, tasks in ((1, station.tasks), (-1, station.exit_tasks)):
+                if tasks:
+                    axes.add_patch(
+                        Rectangle((x - 0.42, y - 0.47), 0.84, 0.94, fc="#D5ECF9", ec=BLUE)
+                    )
+                    lines = textwrap.wrap(", ".join(tasks), 17, max_lines=6, placeholder=" …")
+                    _write(axes, x, y, plain("\n".join(lines)), size=8)
+            worker = [] if station.worker is None else [f"worker {_short(station.worker, 10)}"]
+            facts = [f"station {x}", *worker, f"load {number(load)}"]
+            _write(axes, x, 0, "\n".join(facts), size=8.5, color=RED if edge == RED else "black")
+        cycle = (
+            f"cycle time {number(balance.cycle_time)} {plain(balance.line.unit) or 'time units'}"
+        )
+        axes.set_title(f"Tasks in working order; {cycle}", loc="left", size=9)
+    return figure
+
+
+def _write(axes: Any, x: float, y: float, text: str, size: float = 7.5, **options: Any) -> None:
+    axes.text(x, y, text, ha="center", va="center", size=size, in_layout=False, **options)
+
+
+def _short(text: str, letters: int) -> str:
+    return plain(text if len(text) <= letters else text[: letters - 1] + "…")
+
+
+def _name(station: Station, joint: str, letters: int) -> str:
+    place = f"{station.position}{(station.side or ' ')[0].upper()}".strip()
+    return place if station.worker is None else f"{place}{joint}({_short(station.worker, letters)})"
+
+
+def _key(axes: Any, balance: Balance, limit: float, *more: Patch) -> None:
+    setup = [Patch(color=ORANGE, label="setups")] if balance.line.has_setups else []
+    cycle = Line2D([], [], color=RED, ls="--", label=f"cycle time {number(limit)}")
+    idle = Patch(color=PALE, label="idle")
+    legend(axes, [Patch(color=SKY, label="tasks"), *setup, *more, idle, cycle])

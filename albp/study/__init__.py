@@ -1,0 +1,22 @@
+"""Experiments: run a grid, measure fronts, and judge claims."""
+
+from albp.study import taguchi
+from albp.study.comparison import compare
+from albp.study.evidence import Evidence, alike, fact, higher, lower, share, within
+from albp.study.metrics import front_metrics, score_fronts
+from albp.study.runner import run
+
+__all__ = [
+    "Evidence",
+    "alike",
+    "compare",
+    "fact",
+    "front_metrics",
+    "higher",
+    "lower",
+    "run",
+    "score_fronts",
+    "share",
+    "taguchi",
+    "within",
+]
