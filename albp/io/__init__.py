@@ -1,6 +1,8 @@
-"""Read lines from benchmark files and task tables, and write them."""
+"""Read lines from task tables and benchmark files, read plans, and write .alb files."""
 
 from albp.io.alb import write_alb
+from albp.io.notes import InputWarning
+from albp.io.plan_reading import read_plan
 from albp.io.reading import read
 
-__all__ = ["read", "write_alb"]
+__all__ = ["InputWarning", "read", "read_plan", "write_alb"]

@@ -2,12 +2,15 @@
 
 from albp._errors import InputError
 
-TASKS = 50_000
+TASKS = 20_000
 TASKS_WITH_SETUPS = 2_000
-ARCS = 1_000_000
+ARCS = 500_000
+ROWS = 500_000  # of a text table: arcs and setups can take a row each
+SHEET_ROWS = 50_000
 COLUMNS = 2_100  # room for a matrix of the most tasks with setups
-CELLS = 5_000_000
-FILE_BYTES = 128 * 2**20
+CELLS = 10_000_000
+FILE_BYTES = 128 * 2**20  # room for an .alb file with all its setups
+TABLE_BYTES = 32 * 2**20
 UNPACKED_BYTES = 256 * 2**20
 
 

@@ -15,7 +15,9 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
 
     def say(self, message: str) -> None:
-        self.inferred.append(message)
+        if message not in self.inferred:
+            self.inferred.append(message)
 
     def warn(self, message: str) -> None:
-        self.warnings.append(message)
+        if message not in self.warnings:
+            self.warnings.append(message)

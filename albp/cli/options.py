@@ -1,0 +1,116 @@
+"""The options that `solve`, `what-if`, `info` and `check` share."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from albp._errors import InputError
+
+if TYPE_CHECKING:
+    from albp.core import Line
+    from albp.io.notes import Notes
+
+
+def option(help: str, metavar: str | None = None, *names: str) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, show_default=False)
+
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A task table or a benchmark file.")]
+Json = Annotated[bool, option("Print JSON.", None, "--json")]
+CycleTime = Annotated[str | None, option("In the tasks' unit, or as in 5min or 1:30.", "C")]
+Demand = Annotated[float | None, option("Products to make in the --available time.", "N")]
+Available = Annotated[str | None, option("The time to meet --demand in, as in 7.5h.", "TIME")]
+Layout = Annotated[str | None, option("straight, u, two-sided or multi-manned.", "NAME")]
+Crew = Annotated[int | None, option("The most at one position of a multi-manned line.", "N")]
+TimeLimit = Annotated[float, typer.Option(help="Seconds to search for.", metavar="S")]
+Iterations = Annotated[int | None, option("Stop by work done, so that runs repeat exactly.", "N")]
+Threads = Annotated[int, typer.Option(help="Cores to use.", metavar="N")]
+Seed = Annotated[int, typer.Option(help="For the random choices of the search.", metavar="N")]
+
+
+@dataclass
+class Source:
+    """How to read FILE."""
+
+    precedence: Annotated[Path | None, option("A file, or a sheet, with the arcs.", "FILE")] = None
+    sheet: Annotated[str | None, option("The sheet with the tasks.", "NAME")] = None
+    id_column: Annotated[str | None, option("A header, or a number from 1.", "COLUMN")] = None
+    time_column: Annotated[
+        list[str] | None, option("Repeat it, with --times, for several.", "COLUMN")
+    ] = None
+    predecessor_column: Annotated[str | None, option("It lists earlier tasks.", "COLUMN")] = None
+    successor_column: Annotated[str | None, option("It lists later tasks.", "COLUMN")] = None
+    times: Annotated[
+        str | None, option("Several time columns are models, workers or readings.", "KIND")
+    ] = None
+    unit: Annotated[
+        str | None, option("Of the task times: s, min, h, ms, cmin, TMU, d.", "NAME")
+    ] = None
+    decimal: Annotated[str | None, option("The decimal mark: . or ,", "MARK")] = None
+    separator: Annotated[str | None, option("One character, tab or space.", "MARK")] = None
+    encoding: Annotated[str | None, option("Of a text file, as in cp1254.", "NAME")] = None
+
+    def load(self, file: Path) -> tuple[Line, Notes]:
+        """Read the line, and tell standard error how it was understood."""
+        from albp.io.options import Options
+        from albp.io.reading import load
+
+        options = asdict(self)
+        precedence = options.pop("precedence")
+        line, notes = load(file, precedence, Options(**options))
+        tell(file, notes)
+        return line, notes
+
+
+def reads_a_line(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `Source`, which it receives together as `source`."""
+    shared = inspect.signature(Source, eval_str=True).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        source = Source(**{name: given.pop(name) for name in shared})
+        command(source=source, **given)
+
+    parameters = [p for name, p in own.items() if name != "source"] + list(shared.values())
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def tell(file: Path, notes: Notes) -> None:
+    for note in notes.inferred:
+        print(f"{file.name}: {note}", file=sys.stderr)
+    for warning in notes.warnings:
+        print(f"{file.name}: warning: {warning}", file=sys.stderr)
+
+
+def arranged(line: Line, layout: str | None, workers_per_station: int | None) -> Line:
+    from albp.io.settings import layout_named
+
+    changes: dict[str, Any] = {} if layout is None else {"layout": layout_named(layout)}
+    if workers_per_station is not None:
+        changes["workers_per_station"] = workers_per_station
+    return line.replace(**changes) if changes else line
+
+
+def asked_cycle_time(
+    line: Line, cycle_time: str | None, demand: float | None, available: str | None
+) -> float | None:
+    from albp.planning import cycle_time_for
+
+    if (demand is None) != (available is None):
+        raise InputError("--demand and --available go together")
+    if available is None:
+        return None if cycle_time is None else cycle_time_for(line, cycle_time)
+    if cycle_time is not None:
+        raise InputError("give --cycle-time, or --demand with --available, but not both")
+    return cycle_time_for(line, available, demand=demand)

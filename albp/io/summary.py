@@ -1,0 +1,157 @@
+"""A balance in words and rows, the same for the terminal, the report and the workbook."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from albp.core import Balance, Line, Result
+from albp.core.precision import DECIMALS, number
+from albp.core.timeline import Slot
+
+Rows = list[dict[str, Any]]
+_BETTER = {
+    "stations": "has fewer stations",
+    "cycle_time": "has a shorter cycle time",
+    "moves": "moves fewer tasks",
+}
+
+
+def timed(value: float, line: Line) -> str:
+    return f"{number(value)} {line.unit}".rstrip()
+
+
+def text(value: Any) -> str:
+    """A table's cell as a person reads it."""
+    if value is None:
+        return ""
+    return number(value) if isinstance(value, float) else str(value)
+
+
+def verdict(result: Result) -> str:
+    """How good the answer is known to be, or why there is none."""
+    if not result.balances:
+        proven = result.status == "infeasible"
+        opening = "No balance exists" if proven else "No balance was found"
+        return f"{opening}: {result.reason or 'try a longer time limit'}"
+    if result.status == "optimal":
+        if len(result.balances) > 1:
+            return "optimal: the front is complete"
+        return f"optimal: no balance {_BETTER[result.objective]}"
+    if result.lower_bound is None or result.gap is None:
+        return "feasible, not proven best"
+    if result.objective == "stations":
+        bound = f"at least {number(result.lower_bound)} stations are needed"
+    elif result.objective == "moves":
+        bound = f"at least {number(result.lower_bound)} tasks must move"
+    else:
+        bound = f"the cycle time is at least {timed(result.lower_bound, result.best.line)}"
+    return f"feasible, gap {result.gap:.1%}: {bound}"
+
+
+def facts(balance: Balance, cycle_time: float | None = None) -> dict[str, str]:
+    """The headline figures. `cycle_time` is the one asked for, if any."""
+    line = balance.line
+    found = {"Layout": line.layout, "Stations": str(balance.positions)}
+    if len(balance.stations) != balance.positions:
+        found["Workers"] = str(len(balance.stations))
+    found["Cycle time"] = timed(balance.cycle_time, line)
+    found["Efficiency"] = f"{balance.efficiency:.1%}"
+    if cycle_time is not None and cycle_time > balance.cycle_time:
+        found["Cycle time"] += f" ({timed(cycle_time, line)} allowed)"
+        slower = balance.efficiency * balance.cycle_time / cycle_time
+        found["Efficiency"] += f" ({slower:.1%} at {timed(cycle_time, line)})"
+    found["Smoothness"] = timed(round(balance.smoothness, 3), line)
+    found["Bottleneck"] = str(balance.bottleneck)
+    if line.has_setups:
+        found["Setup time"] = timed(balance.total_setup, line)
+    if balance.cost:
+        found["Cost"] = number(balance.cost)
+    if line.current:
+        found["Moved from today"] = f"{len(moves(balance))} of {len(line.current)} tasks"
+    return found
+
+
+def moves(balance: Balance) -> Rows:
+    """The tasks that are not where they are today."""
+    today = balance.line.current
+    return [
+        {"task": task, "from station": today[task], "to station": station.position}
+        for station in balance.stations
+        for task in station.all_tasks
+        if today.get(task, station.position) != station.position
+    ]
+
+
+def station_rows(balance: Balance) -> Rows:
+    """A row a worker. Idle time is measured against the cycle time reached."""
+    cycle_time = balance.cycle_time
+    rows = [
+        {
+            "station": station.position,
+            "side": station.side,
+            "worker": station.worker,
+            "load": load,
+            "setup": setup,
+            "idle": round(cycle_time - load, DECIMALS),
+            "tasks": ", ".join(station.tasks),
+            "exit tasks": ", ".join(station.exit_tasks),
+        }
+        for station, load, setup in zip(
+            balance.stations, balance.loads, balance.setups, strict=True
+        )
+    ]
+    return _relevant(rows, balance.line)
+
+
+def task_rows(balance: Balance) -> list[Rows]:
+    """For each worker, a row a task in working order."""
+    line = balance.line
+    sheets = []
+    for station, *by_model in zip(balance.stations, *balance.timelines, strict=True):
+        rows = [
+            {
+                "station": station.position,
+                "side": station.side,
+                "worker": station.worker,
+                "leg": "entrance" if step < len(station.tasks) else "exit",
+                "task": task,
+                "description": line.descriptions[line.index[task]] if line.descriptions else None,
+                **_timing(line, [slots[step] for slots in by_model]),
+            }
+            for step, task in enumerate(station.all_tasks)
+        ]
+        sheets.append(_relevant(rows, line))
+    return sheets
+
+
+def _timing(line: Line, slots: Sequence[Slot]) -> dict[str, float]:
+    times = [(slot.finish - slot.start) / line.scale for slot in slots]
+    setup = {"setup": slots[0].setup / line.scale}
+    if line.models:
+        return {f"time {m.name}": time for m, time in zip(line.models, times, strict=True)} | setup
+    start, finish = slots[0].start / line.scale, slots[0].finish / line.scale
+    return {"time": times[0], "start": start, "finish": finish} | setup
+
+
+def _relevant(rows: Rows, line: Line) -> Rows:
+    used = {
+        "side": line.layout == "two-sided",
+        "worker": bool(line.workers),
+        "leg": line.layout == "u",
+        "exit tasks": line.layout == "u",
+        "setup": line.has_setups,
+        "description": line.descriptions is not None,
+    }
+    return [{key: value for key, value in row.items() if used.get(key, True)} for row in rows]
+
+
+def front_rows(balances: Sequence[Balance]) -> Rows:
+    """A row a point of a Pareto front."""
+    rows = []
+    for balance in balances:
+        row: dict[str, Any] = {"stations": balance.positions, "cycle time": balance.cycle_time}
+        if balance.line.has_setups:
+            row["setup time"] = balance.total_setup
+        if any(worker.cost for worker in balance.line.workers):
+            row["cost"] = balance.cost
+        rows.append(row | {"efficiency": f"{balance.efficiency:.1%}"})
+    return rows

@@ -1,0 +1,37 @@
+"""Cycle times as a planner states them."""
+
+from albp._errors import InputError
+from albp.core import Line
+from albp.core.precision import number
+from albp.io.durations import duration, takt
+
+
+def cycle_time_for(line: Line, time: float | str, *, demand: float | None = None) -> float:
+    """A cycle time in the line's unit, from a text such as `5min`.
+
+    With a `demand`, `time` is the time available to meet it: `cycle_time_for(line, "7.5h",
+    demand=400)`.
+    """
+    cycle_time = duration(time, line.unit) if demand is None else takt(demand, time, line.unit)
+    if not cycle_time:
+        raise InputError("the cycle time comes to less than 0.000001")
+    return cycle_time
+
+
+def refuse_long_tasks(line: Line, cycle_time: float) -> None:
+    """A task that is longer than the cycle is usually a slip in the table or in a unit."""
+    slowest = line.durations.max(axis=1).astype(float)
+    slowest[line.durations.min(axis=1) < 0] = float("inf")
+    least = slowest.min(axis=0)
+    long = [at for at in range(len(line)) if line.capacity(cycle_time) < least[at] < float("inf")]
+    if long:
+        unit = f" {line.unit}".rstrip()
+        shown = [
+            f"task {line.tasks[at]!r} takes {number(least[at] / line.scale)}{unit}"
+            for at in long[:5]
+        ]
+        more = f", and {len(long) - 5} more are too long" * (len(long) > 5)
+        raise InputError(
+            f"{', '.join(shown)}{more}, but the cycle time is {number(cycle_time)}{unit}; "
+            f"split the work, or allow at least {number(least[long].max() / line.scale)}{unit}"
+        )
