@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from albp._jit import kernel
+from albp.solver.inner import inner
 from albp.solver.plan import Plan, make_plan
 from albp.solver.problem import AFTER, BEFORE, FREE, Data, Floats, Ints, Problem
 from albp.solver.search import Engine, Search
@@ -106,11 +107,13 @@ def _construct(
     size, nobody = len(work), len(data.stock) - 1
     stock = data.stock.copy()
     barred = np.full(size, FREE)  # the position at which a task may not open its group
-    due = np.where(data.pinned == FREE, len(staff), data.pinned)
+    due = np.full(size, len(staff))  # the last position that the pins allow
+    last_pin = FREE
     for task in range(size - 1, -1, -1):
+        if data.pinned[task] != FREE:
+            due[task], last_pin = data.pinned[task], max(last_pin, data.pinned[task])
         for link in range(data.link_start[AFTER, task], data.link_start[AFTER, task + 1]):
             due[task] = min(due[task], due[data.links[AFTER, link]])
-    last_pin = data.pinned.max()
 
     for at in range(len(staff)):
         begin, crew = draft.counts[0], staff[at]
@@ -195,7 +198,7 @@ def _fill(
         return latest + turns(head, tail, 1 - lane)
 
     while True:
-        chosen, chosen_lane, best = FREE, 0, (-len(due) - at - 2, -1.0, 0)
+        chosen, chosen_lane, best = np.int64(FREE), np.int64(0), (-len(due) - at - 2, -1.0, 0)
         draft.counts[2] += 10 + draft.counts[1]
         for index in range(draft.counts[1]):
             task = ready[index]
@@ -232,7 +235,7 @@ def _fill(
         _place(data, draft, chosen, at, lane)
 
 
-@kernel
+@inner
 def _place(data: Data, draft: Draft, index: int, at: int, lane: int) -> None:
     task, counts = draft.ready[index], draft.counts
     draft.order[counts[0]], draft.position[task], draft.lane[task] = task, at, lane
@@ -249,7 +252,7 @@ def _place(data: Data, draft: Draft, index: int, at: int, lane: int) -> None:
                 counts[1] += 1
 
 
-@kernel
+@inner
 def _take_back(data: Data, draft: Draft, begin: int) -> None:
     """Undo all but the first `begin` placements."""
     for place in range(begin, draft.counts[0]):
@@ -269,7 +272,7 @@ def _take_back(data: Data, draft: Draft, begin: int) -> None:
             draft.counts[1] += 1
 
 
-@kernel
+@inner
 def _split_group(data: Data, draft: Draft, begin: int) -> int:
     """The last task placed since `begin` that lacks a task it must be together with."""
     for place in range(draft.counts[0] - 1, begin - 1, -1):

@@ -3,9 +3,17 @@
 from numpy.random import Generator
 
 from albp.solver import exact
-from albp.solver.bounds import prove_bounds
+from albp.solver.anneal.engine import annealing, fewer_workers
+from albp.solver.beam import by_tasks
+from albp.solver.beam.by_loads import LoadBeam
+from albp.solver.beam.engine import Beam, widening
+from albp.solver.beam.sweep import BOTH_ENDS, Tables
+from albp.solver.bounds import Bounds, prove_bounds
 from albp.solver.construct import first_plans
-from albp.solver.search import Search, in_threads
+from albp.solver.problem import AFTER, BEFORE
+from albp.solver.search import Engine, Search, in_threads, take_turns
+
+SHARES = dict(task=0.6, anneal=0.4)
 
 
 def start(search: Search, rng: Generator) -> None:
@@ -18,4 +26,51 @@ def start(search: Search, rng: Generator) -> None:
 
 
 def optimise(search: Search, rngs: list[Generator]) -> None:
-    in_threads([[(exact.in_rounds(search, rngs[0], 0), 1)]], search.budget, lambda: search.closed)
+    """Run a team of engines in each thread, until the budget ends or the bound is met."""
+    problem, whole = search.problem, search.budget
+    if problem.data.seats > 1:  # keep a little for the tie-break
+        search.budget = whole.part(0.95)
+    if not search.over:
+        in_threads(_teams(search, rngs), search.budget, lambda: search.closed)
+    search.budget = whole
+    if problem.data.seats > 1 and search.best is not None:
+        least = Bounds(problem).workers(search.limits(search.upper)[0])
+        take_turns([(fewer_workers(search, least, rngs[0]), 1)], whole, lambda: False)
+
+
+def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, float]]]:
+    problem = search.problem
+    teams: list[list[tuple[Engine, float]]] = [[] for _ in rngs]
+
+    def beams(beam: Beam, share: float) -> None:
+        directions = [BEFORE] if problem.data.u_shaped else [BEFORE, AFTER, BOTH_ENDS]
+        for turn in range(max(len(directions), len(rngs))):
+            thread, direction = turn % len(rngs), directions[turn % len(directions)]
+            engine = widening(search, beam, direction, rngs[thread])
+            teams[thread].append((engine, share / -(-len(directions) // len(rngs))))
+
+    def annealers(share: float) -> None:
+        for team, rng in zip(teams, rngs, strict=True):
+            team.append((annealing(search, rng), share))
+
+    def cp_sat(share: float) -> None:
+        teams[-1].append((exact.in_rounds(search, rngs[-1], share / 2), share))
+
+    if problem.data.seats > 1:
+        annealers(0.7)
+        cp_sat(0.3)
+    elif by_tasks.suits(problem):
+        tables = Tables(problem)
+        beams(by_tasks.TaskBeam(tables), SHARES["task"])
+        annealers(SHARES["anneal"])
+    elif problem.has_setups:
+        annealers(0.7)
+        beams(LoadBeam(Tables(problem)), 0.05)
+        cp_sat(0.25)
+    elif problem.zoned or problem.models > 1:
+        beams(LoadBeam(Tables(problem)), 0.6)
+        annealers(0.3)
+        cp_sat(0.1)
+    else:
+        beams(LoadBeam(Tables(problem)), 1)
+    return teams

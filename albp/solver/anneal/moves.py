@@ -1,0 +1,235 @@
+"""The annealing kernel: move a task to another seat, or swap it with one there.
+
+energy = overload above the target + thrift * busy time + penalty * broken rules
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from albp._jit import kernel
+from albp.solver.anneal.state import (
+    COUNT,
+    HEAD,
+    KIND,
+    NEXT,
+    PREVIOUS,
+    SEAT,
+    SETUP,
+    WORK,
+    ZONE,
+    State,
+    choose_slot,
+    detour,
+    faults_of,
+    link,
+    measure,
+    position_of,
+    unlink,
+    window,
+    write,
+)
+from albp.solver.inner import inner
+from albp.solver.problem import FREE, Data, Ints
+
+OVERLOAD, BUSY, CYCLE, SETUPS = range(4)  # the columns of a position's figures
+
+
+class Archive(NamedTuple):
+    """The plans met that no other beats on both cycle and setups."""
+
+    points: Ints  # [entry]: cycle and setups, or FREE for an entry not in use
+    places: Ints  # [entry]: ranks, positions and lanes
+
+
+class Aim(NamedTuple):
+    target: int
+    floor: int  # each time that the target is met it drops, and below this the run ends
+    thrift: float
+    penalty: float
+    trading: bool  # archive all that is met on the way, and leave the target where it is
+
+
+def new_archive(entries: int, size: int) -> Archive:
+    return Archive(np.full((entries, 2), FREE), np.zeros((entries, 3, size), np.int64))
+
+
+@kernel
+def anneal(
+    data: Data, state: State, archive: Archive, aim: Aim, heat: float, moves: int, rng: Generator
+) -> tuple[int, int, float]:
+    """Try moves at one temperature. Gives the target as it now is, the steps, and the energy."""
+    tasks, zones, seats = state
+    size, target, thrift = len(tasks), aim.target, aim.thrift
+    figures = np.zeros((len(zones) // 2, 4), np.int64)
+    overload = _measure_all(data, state, figures, target)
+    faults = _count_faults(data, state)
+    ruled = faults > 0 or len(data.ties) > 0 or _has_pins(data)
+    steps, changed = size, True
+
+    for _ in range(moves):
+        if changed and faults == 0 and (overload == 0 or aim.trading):
+            cycle = _record(data, state, figures, archive, aim.trading)
+            steps += len(figures)
+            if not aim.trading:
+                target = cycle - 1
+                if target < aim.floor:
+                    break
+                overload = _measure_all(data, state, figures, target)
+                steps += size
+        changed = False
+        steps += 4
+
+        task = int(rng.random() * size)
+        home, home_seat = tasks[task, ZONE], tasks[task, SEAT]
+        low, high = window(data, state, task)
+        draw = rng.random() * (high - low + 1)
+        zone = low + int(draw)
+        draw = (draw - int(draw)) * data.seats
+        lane = int(draw) if data.side[task] == FREE else data.side[task]
+        draw = (draw - int(draw)) * 2
+        here, there = position_of(state, home), position_of(state, zone)
+        seat = there * data.seats + lane
+        if not data.able[seats[seat, KIND], task]:
+            continue
+        partner = FREE
+        if draw < 1 and seat != home_seat and zones[zone, COUNT]:
+            partner = zones[zone, HEAD]
+            for _ in range(int(draw * zones[zone, COUNT])):
+                partner = tasks[partner, NEXT]
+            while partner != FREE and tasks[partner, SEAT] != seat:
+                partner = tasks[partner, NEXT]
+        if partner != FREE:
+            tasks[task, ZONE] = zone
+            low, high = window(data, state, partner)
+            tasks[task, ZONE] = home
+            if not (low <= home <= high and data.able[seats[home_seat, KIND], partner]):
+                continue
+            if data.side[partner] != FREE and data.side[partner] != home_seat - here * data.seats:
+                continue
+
+        allowance = -heat * math.log(1 - rng.random())
+        if seat != home_seat and faults == 0:
+            # Most moves fail on task times alone, and need not be made to see it.
+            hope = _least_overload(data, state, home_seat, task, partner, target)
+            hope += _least_overload(data, state, seat, partner, task, target)
+            hope -= figures[here, OVERLOAD] + (figures[there, OVERLOAD] if there != here else 0)
+            if hope > allowance:
+                continue
+
+        before = tasks[task, PREVIOUS]
+        partner_before, mended = FREE, 0
+        unlink(data, state, task)
+        if partner != FREE:
+            partner_before = tasks[partner, PREVIOUS]
+            unlink(data, state, partner)
+            if zone == home:  # one list: the first must find its slot with the other in it
+                link(data, state, partner, zone, seat, partner_before)
+        mended += _put(data, state, task, zone, seat, ruled, rng.random())
+        if partner != FREE:
+            if zone == home:
+                unlink(data, state, partner)
+            mended += _put(data, state, partner, home, home_seat, ruled, rng.random())
+
+        first = measure(data, state, here, target)
+        more, busier = first[OVERLOAD] - figures[here, OVERLOAD], first[BUSY] - figures[here, BUSY]
+        second = first
+        if there != here:
+            second = measure(data, state, there, target)
+            more += second[OVERLOAD] - figures[there, OVERLOAD]
+            busier += second[BUSY] - figures[there, BUSY]
+        steps += 6 + (zones[home, COUNT] + zones[zone, COUNT]) * data.times.shape[1] // 3
+
+        if more + thrift * busier - aim.penalty * mended <= allowance:
+            for column in range(4):
+                figures[here, column], figures[there, column] = first[column], second[column]
+            overload, faults, changed = overload + more, faults - mended, True
+        else:
+            unlink(data, state, task)
+            if partner != FREE:
+                unlink(data, state, partner)
+                link(data, state, partner, zone, seat, partner_before)
+            link(data, state, task, home, home_seat, before)
+
+    energy = overload + aim.penalty * faults
+    for at in range(len(figures)):
+        energy += thrift * figures[at, BUSY]
+    return target, steps, energy
+
+
+@inner
+def _put(
+    data: Data, state: State, task: int, zone: int, seat: int, ruled: bool, chance: float
+) -> int:
+    """Link an unlinked task at its new place. Gives the number of faults that this mends."""
+    faults = faults_of(data, state, task) if ruled else 0
+    link(data, state, task, zone, seat, choose_slot(data, state, task, zone, chance))
+    return faults - faults_of(data, state, task) if ruled else 0
+
+
+@inner
+def _least_overload(data: Data, state: State, seat: int, out: int, into: int, target: int) -> int:
+    """A seat's overload after an exchange, if the new task brought no setup and no waiting."""
+    tasks, seats, kind = state.tasks, state.seats, state.seats[seat, KIND]
+    setup, overload = seats[seat, SETUP] if data.seats == 1 else 0, 0
+    if out != FREE:
+        setup -= detour(data, state, out, tasks[out, ZONE], tasks[out, PREVIOUS], tasks[out, NEXT])
+    for model in range(data.times.shape[1]):
+        load = setup + seats[seat, WORK + model]
+        load -= data.times[kind, model, out] if out != FREE else 0
+        load += data.times[kind, model, into] if into != FREE else 0
+        overload += max(0, load - target)
+    return overload
+
+
+@inner
+def _measure_all(data: Data, state: State, figures: Ints, target: int) -> int:
+    overload = 0
+    for at in range(len(figures)):
+        measured = measure(data, state, at, target)
+        for column in range(4):
+            figures[at, column] = measured[column]
+        overload += measured[OVERLOAD]
+    return overload
+
+
+@inner
+def _has_pins(data: Data) -> bool:
+    found = False
+    for pin in data.pinned:
+        found |= pin != FREE
+    return found
+
+
+@inner
+def _count_faults(data: Data, state: State) -> int:
+    """`faults_of` sees a broken tie from both of its ends, but it counts once."""
+    tasks, faults = state.tasks, 0
+    for task in range(len(tasks)):
+        faults += faults_of(data, state, task)
+        at = position_of(state, tasks[task, ZONE])
+        for tie in range(data.tie_start[task], data.tie_start[task + 1]):
+            if data.ties[tie, 0] < task:
+                distance = abs(at - position_of(state, tasks[data.ties[tie, 0], ZONE]))
+                faults -= distance if data.ties[tie, 1] else int(distance == 0)
+    return faults
+
+
+@inner
+def _record(data: Data, state: State, figures: Ints, archive: Archive, trading: bool) -> int:
+    """Archive the state unless an entry is as good. Gives its cycle."""
+    points, cycle, setups, free = archive.points, 0, 0, FREE
+    for at in range(len(figures)):
+        cycle, setups = max(cycle, figures[at, CYCLE]), setups + trading * figures[at, SETUPS]
+    for entry in range(len(points)):
+        if FREE != points[entry, 0] <= cycle and points[entry, 1] <= setups:
+            return cycle
+    for entry in range(len(points) - 1, -1, -1):
+        if points[entry, 0] == FREE or (cycle <= points[entry, 0] and setups <= points[entry, 1]):
+            points[entry, 0], free = FREE, entry
+    if free != FREE:
+        points[free, 0], points[free, 1] = cycle, setups
+        write(data, state, archive.places[free])
+    return cycle

@@ -1,0 +1,101 @@
+"""One cooling, and the ways to get a plan to start it from."""
+
+from collections.abc import Callable
+from collections.abc import Generator as Steps
+
+import numpy as np
+from numpy.random import Generator
+
+from albp.solver.anneal.moves import Aim, anneal, new_archive
+from albp.solver.anneal.state import new_state
+from albp.solver.plan import Plan, make_plan
+from albp.solver.problem import FREE, Floats, Ints, Problem
+
+THRIFT = 0.15
+HEAT = (0.03, 0.3)  # at the start, in mean task times
+COOLING = 25
+MOVES_AT_ONCE = 50_000
+
+
+def cool(
+    problem: Problem,
+    plan: Plan,
+    moves: int,
+    target: Callable[[], int],
+    found: Callable[[Plan], None],
+    rng: Generator,
+    *,
+    floor: int = 0,
+    thrift: float = THRIFT,
+    trading: Callable[[int, int], bool] | None = None,
+) -> Steps[float, None, None]:
+    """Anneal towards a target cycle, and below it down to `floor`, passing on the plans that fit.
+
+    The staff stays as it is. With `trading`, which says whether a cycle and a total of setups are
+    of interest, the target stays too, and plans on either side of it are passed on.
+    """
+    data = problem.data
+    state, archive = new_state(problem, plan), new_archive(64 if trading else 1, problem.size)
+    mean = max(1.0, float(problem.work.mean()))
+    heat = mean * HEAT[0] * (HEAT[1] / HEAT[0]) ** rng.random()
+    penalty = problem.models * (1 + thrift) * (mean + float(data.times.max()))
+    stages = max(8, moves // max(MOVES_AT_ONCE * 10 // (10 + problem.size // len(plan.staff)), 100))
+    below = target()
+    for stage in range(stages):
+        aim = Aim(int(min(below, target())), int(floor), thrift, penalty, trading is not None)
+        now = heat * COOLING ** (-stage / (stages - 1))
+        below, steps, _ = anneal(data, state, archive, aim, now, moves // stages + 1, rng)
+        if below < floor or stage % 8 == 7 or stage == stages - 1:
+            for entry in np.flatnonzero(archive.points[:, 0] != FREE):
+                if trading is None or trading(*archive.points[entry].tolist()):
+                    found(make_plan(problem, *archive.places[entry], plan.staff))
+                    steps += 5_000
+            archive.points.fill(FREE)
+        yield steps + 2_000
+        if below < floor:
+            return
+
+
+def paces(problem: Problem) -> Floats:
+    """How much work each kind does in a step of time, less for each task that it cannot do."""
+    data = problem.data
+    done = (problem.least.sum(axis=0) + 1e-9) * data.able
+    share = done.sum(axis=1) / (problem.least.sum() + 1e-9 * problem.size)
+    return share * done.sum(axis=1) / (data.times.sum(axis=(1, 2)) + 1e-9 * problem.size)
+
+
+def fully_staffed(problem: Problem, staff: Ints, stations: int) -> Ints:
+    """The staff of so many positions, with the quickest unused workers in the empty seats."""
+    full = np.full((stations, problem.data.seats), problem.kinds)
+    full[: len(staff)] = staff
+    if not problem.pooled:
+        return np.zeros_like(full)
+    bench = unused(problem, full)
+    bench = bench[np.argsort(-paces(problem)[bench], kind="stable")]
+    by_seat = full.T.ravel()  # a worker for every position before any gets a second
+    empty = np.flatnonzero(by_seat == problem.kinds)[: len(bench)]
+    by_seat[empty] = bench[: len(empty)]
+    return np.ascontiguousarray(by_seat.reshape(-1, stations).T)
+
+
+def unused(problem: Problem, staff: Ints) -> Ints:
+    """The kind of each worker of the pool who has no seat."""
+    left = problem.data.stock - np.bincount(staff.ravel(), minlength=problem.kinds + 1)
+    return np.repeat(np.arange(problem.kinds), left[:-1])
+
+
+def dealt(problem: Problem, order: Ints, staff: Ints, rng: Generator) -> Plan:
+    """Cut an order of the tasks into a piece for each zone, in proportion to its workers' pace."""
+    data, stations = problem.data, len(staff)
+    pace = paces(problem)[staff] + 1e-12
+    shares = pace.sum(axis=1)
+    if data.u_shaped:
+        shares = np.concatenate([shares, shares[::-1]])
+    work = problem.work[order] + 1e-3
+    zone = np.empty(problem.size, np.int64)
+    middles = (work.cumsum() - work / 2) / work.sum()
+    zone[order] = np.searchsorted(shares.cumsum()[:-1] / shares.sum(), middles)
+    position = np.minimum(zone, 2 * stations - 1 - zone)
+    lane = (pace[position] * rng.random((problem.size, data.seats))).argmax(axis=1)
+    lane = zone // stations if data.u_shaped else np.where(data.side == FREE, lane, data.side)
+    return Plan(order, position, lane, staff)

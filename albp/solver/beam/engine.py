@@ -1,0 +1,70 @@
+"""Run ever wider passes of a beam, each aimed just below the best value so far."""
+
+from collections.abc import Generator as Steps
+from typing import Protocol
+
+from numpy.random import Generator
+
+from albp.solver.beam.sweep import Answer, Pass, Sweep
+from albp.solver.search import Engine, Search
+
+MEMORY = 200_000_000  # bytes for one engine's states
+GROWTH = 2
+BULK = (0.003, 0.3)
+URGENCY = (0.003, 0.3)
+
+
+class Beam(Protocol):
+    def bytes_per_width(self, stations: int) -> int: ...
+
+    def sweep(self, job: Pass) -> Sweep: ...
+
+
+def widening(search: Search, beam: Beam, direction: int, rng: Generator) -> Engine:
+    """If the beam solves only a relaxation, this ends once that is solved."""
+    width = 4
+    reached = search.upper  # by this beam, whether or not its plans are real
+    stride = (search.upper - search.lower) // 2
+
+    def attempt(value: int, proof_only: bool = False) -> Steps[float, None, Answer]:
+        nonlocal reached
+        capacity, stations = search.limits(value)
+        widest = max(1, MEMORY // beam.bytes_per_width(stations))
+        bulk, urgency = (low * (high / low) ** rng.random() for low, high in (BULK, URGENCY))
+        job = Pass(capacity, stations, min(width, widest), direction, bulk, urgency, proof_only)
+        answer = yield from _while_useful(search, beam.sweep(job), value)
+        if answer.plan is not None:
+            search.offer(answer.plan)
+            reached = min(reached, value)
+        elif answer.whole:
+            search.prove(value + 1)
+        yield 20_000
+        return answer
+
+    while search.lower < (top := min(reached, search.upper)):
+        stride = 1 if search.fewest_stations else max(1, min(stride, (top - search.lower) // 2))
+        answer = yield from attempt(top - stride)
+        if search.upper <= top - stride or answer.plan is not None:
+            stride *= 2
+            if search.fewest_stations:
+                width *= GROWTH
+        elif stride > 1:
+            stride //= 4
+        else:
+            # Far below the best value, passes prune so well that narrow ones are proofs.
+            rise = 1
+            while (value := search.lower + rise - 1) < min(reached, search.upper) - 1:
+                if not (yield from attempt(value, proof_only=True)).whole:
+                    break
+                rise *= 2
+            width = min(width * GROWTH, MEMORY)
+
+
+def _while_useful(search: Search, sweep: Sweep, value: int) -> Steps[float, None, Answer]:
+    """Drop a pass whose question another engine has answered. Spare stations do a pass no harm."""
+    try:
+        while value >= search.lower and (search.fewest_stations or value < search.upper):
+            yield next(sweep)
+    except StopIteration as end:
+        return end.value
+    return Answer(None, False)

@@ -1,0 +1,105 @@
+"""What the two beams share: a pass's settings, its answer, and the tables for one capacity."""
+
+from collections.abc import Generator as Steps
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from albp.solver.bounds import Bounds, packing_weights, windows
+from albp.solver.packing import priced_weights
+from albp.solver.plan import Plan
+from albp.solver.problem import AFTER, BEFORE, Flags, Floats, Ints, Problem
+
+BOTH_ENDS = 2  # a direction besides BEFORE (from the front) and AFTER (from the back)
+LEVEL_STEPS = 4_000  # what a level costs in Python
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One attempt to fit the line in `stations` positions of `capacity`.
+
+    A state's score is the time left to place, where a step of a long task counts up to `bulk`
+    more, and a step of a task with much work behind it up to `urgency` more.
+    """
+
+    capacity: int
+    stations: int
+    width: int
+    direction: int
+    bulk: float
+    urgency: float
+    proof_only: bool = False  # give up as soon as a state is dropped
+
+
+class Answer(NamedTuple):
+    plan: Plan | None
+    whole: bool  # no state was dropped: without a plan, there is none
+
+
+Sweep = Steps[float, None, Answer]
+
+
+class Tables:
+    """Bounds and scores for one problem. The engines of all threads share it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.sizes = Bounds(problem).sizes
+        self._weights: dict[tuple[int, bool], tuple[Ints, Ints]] = {}
+
+    def weights(self, job: Pass) -> Steps[float, None, tuple[Ints, Ints]]:
+        """[task, row], and each row's limit: the few packing bounds that are tightest here."""
+        thorough = job.width >= 256 and self.problem.size <= 4 * job.stations
+        if (job.capacity, thorough) not in self._weights:
+            found = [packing_weights(sizes, job.capacity) for sizes in self.sizes]
+            if thorough and self.problem.kinds == 1:
+                for sizes in self.sizes:
+                    found += yield from priced_weights(sizes, job.capacity)
+            weights, limits = (np.concatenate(parts) for parts in zip(*found, strict=True))
+            best = np.argsort(-weights.sum(axis=1) / limits, kind="stable")[: 2 + len(self.sizes)]
+            if len(self._weights) > 64:
+                self._weights = {}
+            chosen = np.ascontiguousarray(weights[best].T), limits[best]
+            self._weights[job.capacity, thorough] = chosen
+            return chosen
+        return self._weights[job.capacity, thorough]
+
+    def bias(self, job: Pass) -> Floats:
+        """[way, task]: how much a step of its time counts in the score."""
+        problem = self.problem
+        behind = problem.chains[::-1] / max(1, problem.work.sum())
+        if problem.data.u_shaped:
+            behind = np.array([behind.max(axis=0)] * 2)
+        return 1 + job.bulk * problem.work / max(1, job.capacity) + job.urgency * behind
+
+
+class Frontier:
+    """Which position a pass fills next, and which tasks may and must go there."""
+
+    def __init__(self, problem: Problem, job: Pass) -> None:
+        self._problem, self._direction = problem, job.direction
+        spans, pinned = windows(problem, job.capacity), problem.data.pinned
+        self._earliest = np.maximum(spans[BEFORE], pinned)
+        self._latest = job.stations - 1 - spans[AFTER]
+        self._latest = np.where(pinned < 0, self._latest, np.minimum(self._latest, pinned))
+        self._ends = [0, job.stations - 1]
+
+    @property
+    def left(self) -> int:
+        return self._ends[AFTER] - self._ends[BEFORE] + 1
+
+    def advance(self, placed: Flags) -> tuple[int, int, Flags, Flags]:
+        """The way, the position, the tasks allowed and the tasks due."""
+        way = self._narrow_end(placed) if self._direction == BOTH_ENDS else self._direction
+        at = self._ends[way]
+        self._ends[way] += 1 if way == BEFORE else -1
+        due = self._latest <= at if way == BEFORE else self._earliest >= at
+        return way, at, (self._earliest <= at) & (at <= self._latest), due | (self.left == 0)
+
+    def _narrow_end(self, placed: Flags) -> int:
+        """The end with fewer tasks to choose from. The wide end keeps its choice for later."""
+        edges = self._problem.edges
+        open_arcs = edges[~placed[edges].any(axis=1)]
+        blocked = [np.count_nonzero(np.bincount(open_arcs[:, 1 - way])) for way in (BEFORE, AFTER)]
+        return BEFORE if blocked[BEFORE] >= blocked[AFTER] else AFTER
