@@ -15,8 +15,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, info.info, check.check, solve.what_if, reproduce.reproduce, init.init):
+for command in (solve.solve, info.info, check.check, solve.what_if, init.init):
     app.command()(command)
+app.command(context_settings=reproduce.SETTINGS)(reproduce.reproduce)
 data_app = typer.Typer(help="The public benchmark instances.", no_args_is_help=True)
 data_app.command()(data.fetch)
 app.add_typer(data_app, name="data")

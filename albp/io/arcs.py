@@ -9,7 +9,7 @@ from albp.io.columns import Columns, is_blank_mark, is_mark, runs_backwards
 from albp.io.grid import Row, Sheet
 from albp.io.notes import Notes
 from albp.io.references import References
-from albp.io.table import LINKING, NAMING, Table
+from albp.io.table import LINKING, NAMING, Table, id_shape
 
 Arcs = list[tuple[str, str]]
 _ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
@@ -202,13 +202,16 @@ def _listed(sheet: Sheet, ids: References, notes: Notes) -> Iterator[tuple[str, 
         if re.fullmatch(r"-1[ ,;]+-1", text):
             continue
         if (steps := chain_in(row, ids)) is None:
-            if started or any(map(ids.find, re.split(r"[\s,;>]+", text))):
+            parts = re.split(r"[\s,;>-]+", text)
+            shapes = set(map(id_shape, ids.tasks[:50])) - {""}
+            if started or any(map(ids.find, parts)) or set(map(id_shape, parts)) <= shapes:
                 for cell in row.filled:
                     named(sheet, row, cell, ids, "the arc")
                 raise sheet.fault(
                     row, f"expected an arc such as 1,4 or 1 -> 4, but found {text[:60]!r}"
                 )
-            notes.say(f"left out as a header of the arcs: {sheet.place(row)} ({text[:40]!r})")
+            tell = notes.say if any(map(words.role, parts)) else notes.warn
+            tell(f"left out as a header of the arcs: {sheet.place(row)} ({text[:40]!r})")
             continue
         started = True
         for tails, heads in zip(steps, steps[1:], strict=False):

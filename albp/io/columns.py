@@ -25,6 +25,7 @@ class Columns:
     matrix: list[int] = field(default_factory=list)
     pair: list[int] = field(default_factory=list)
     description: int | None = None
+    first_number: int = 1
 
     @property
     def links(self) -> list[int]:
@@ -46,8 +47,11 @@ def choose_columns(table: Table, options: Options, notes: Notes) -> Columns:
     if options.id_column is not None:
         id_column: int | None = table.column(options.id_column, "--id-column")
     else:
-        id_column = _id_column(table, notes)
-    columns = Columns(id_column, matrix=matrix)
+        id_column = _id_column(table)
+    columns = Columns(id_column, matrix=matrix, first_number=_first_number(table))
+    if id_column is None:
+        tell = notes.warn if table.having(*NAMING, None) else notes.say
+        tell(f"no column holds the ids, so the rows are numbered from {columns.first_number}")
     for role in LINKING:
         getattr(columns, role).extend(c for c in table.having(role) if c != id_column)
     if len(table.having("from")) == len(table.having("to")) == 1:
@@ -114,7 +118,7 @@ def _matrix(table: Table) -> list[int]:
     return []
 
 
-def _id_column(table: Table, notes: Notes) -> int | None:
+def _id_column(table: Table) -> int | None:
     """The column that the references fit best, and among equals the one that is headed as ids."""
     candidates = [c for c in table.having(*NAMING, None) if any(table.sample(c))]
     if not table.having(*TIMING, "worker", "model"):
@@ -137,7 +141,6 @@ def _id_column(table: Table, notes: Notes) -> int | None:
     choices = [c for c in candidates if c in distinct or c in named] or candidates[:1]
     best = max(choices, key=fit, default=None) if len(choices) > 1 else next(iter(choices), None)
     if best is None or (known and not fit(best) and _only_row_numbers_fit(table, known)):
-        notes.warn("no column holds the ids, so the tasks are numbered 1, 2, 3 in row order")
         return None
     return best
 
@@ -166,9 +169,19 @@ def _rank(table: Table, column: int) -> tuple[bool, int]:
     return not _is_distinct(table, column), rank
 
 
+def _first_number(table: Table) -> int:
+    """0 is a task where the first row says "none" in another way, and a later one says 0."""
+    for column in table.having("predecessors"):
+        first, *later = (row.at(column) for row in table.rows)
+        if "0" not in first and any(re.search(r"(?<![\d.])0\b", cell) for cell in later):
+            return 0
+    return 1
+
+
 def _references(table: Table, column: int | None) -> References:
     if column is None:
-        return References(str(number + 1) for number in range(len(table.rows)))
+        first = _first_number(table)
+        return References(str(number + first) for number in range(len(table.rows)))
     return References(filter(None, (row.at(column) for row in table.rows)))
 
 
@@ -223,7 +236,7 @@ def _direction(table: Table, column: int, id_column: int | None, ids: References
     """Tasks are nearly always listed, or numbered, after their predecessors."""
     arcs = [
         (other, owner)
-        for number, row in enumerate(table.rows[:2000], 1)
+        for number, row in enumerate(table.rows[:2000], _first_number(table))
         if (owner := str(number) if id_column is None else row.at(id_column))
         for other in ids.try_named_in(row.at(column)) or ()
     ]

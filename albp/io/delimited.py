@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 from albp._errors import InputError
 from albp.io import limits, words
@@ -16,7 +17,9 @@ SPACE = " "
 _SEPARATORS = "\t;|,，"
 _NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";"}
 _RULE = re.compile(r"[-=+|:_ \t]*(---|===)[-=+|:_ \t]*")
-_SAMPLE = 40_000
+_WORDS = re.compile(r'"([^"]*)"|((?:[,;] +|\S)+)')
+_SAMPLE = 100_000
+_SAMPLE_LINES = 150
 _LONGEST_LINE = 1_000_000
 
 Records = Iterator[tuple[int, list[str]]]
@@ -47,30 +50,46 @@ def split_again(sheet: Sheet) -> Sheet:
     return sheet if again.separator == SPACE else again
 
 
+class _Trial(NamedTuple):
+    """How the first lines fare with one separator."""
+
+    roles: int  # in the best header
+    timed: int  # rows that split, and hold a time
+    usual: bool  # whether most rows split
+
+
+def _try(sample: str, separator: str) -> _Trial:
+    rows: list[list[str]] = []
+    with suppress(InputError):  # the sample may end inside a quote
+        for _, cells in islice(_records(sample, separator), _SAMPLE_LINES):
+            rows.append(cells[:60])
+    split = [cells for cells in rows if len(cells) > 1]
+    worded = [cells for cells in split if not any(map(is_time, cells))]
+    roles = max(map(words.count_roles, worded[:30]), default=0)
+    return _Trial(roles, len(split) - len(worded), 2 * len(split) > sum(map(any, rows)))
+
+
 def _sniff(sample: str) -> str:
-    """The separator that gives a known header, or else the most rows that hold a time."""
-    scores = {}
-    for separator in _SEPARATORS:
-        rows: list[list[str]] = []
-        with suppress(InputError):  # the sample may end inside a quote
-            rows.extend(cells for _, cells in islice(_records(sample, separator), 150))
-        split = [cells for cells in rows if len(cells) > 1]
-        roles = max((words.count_roles(c) for c in split if not any(map(is_time, c))), default=0)
-        timed = sum(any(map(is_time, cells[:60])) for cells in split)
-        usual = len(split) > sum(map(any, rows)) / 2
-        scores[separator] = (roles > 1 and timed > 0, usual, 5 * timed // max(1, len(split)), roles)
-    best = max(scores, key=scores.__getitem__)
-    lines = [line.split() for line in sample.split("\n")[:150] if line.strip()]
-    spaced = sum(len(cells) > 1 and any(map(is_time, cells[:60])) for cells in lines)
-    known, usual, timed, _ = scores[best]
-    if sample.lstrip().startswith('"') and not usual and not known:
+    """The separator that gives rows with times and a known header; spaces as a last resort."""
+    trials = {separator: _try(sample, separator) for separator in _SEPARATORS}
+    enough = max(1, 0.6 * max(trial.timed for trial in trials.values()))
+
+    def merit(separator: str) -> tuple[bool, bool, bool]:
+        roles, timed, usual = trials[separator]
+        return timed >= enough, roles > 1, usual
+
+    best = max(trials, key=merit)  # the first among equals, since a comma has other uses
+    timed, headed, usual = merit(best)
+    lines = [line.split()[:60] for line in sample.split("\n")[:_SAMPLE_LINES] if line.strip()]
+    spaced = sum(len(cells) > 1 and any(map(is_time, cells)) for cells in lines)
+    if headed and (timed or usual) or (sample.lstrip().startswith('"') and not spaced):
         return best
-    # "5 11 2,3" splits at its comma too, but its first cell then holds several numbers.
-    crowded = sum(len(cells) > 2 and not set(cells[0] + cells[1]) & {best} for cells in lines)
+    # "B 7,5 A" splits at its comma too, but then has no time, or several numbers in a cell.
+    crowded = sum(len(cells) > 2 and best not in cells[0] + cells[1] for cells in lines)
     by_spaces = best == "," and spaced == len(lines) and crowded >= len(lines) - 2 > 0
-    if known or (usual and not by_spaces and (timed or spaced < len(lines) / 2)):
-        return best
-    return SPACE
+    plausible = timed or 2 * spaced < len(lines)
+    mostly = usual or trials[best].timed > spaced
+    return best if mostly and plausible and not by_spaces else SPACE
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -110,9 +129,6 @@ def _spaced(text: str) -> Records:
         else:
             cells = [line[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True)]
         yield number, [clean(cell) for cell in cells]
-
-
-_WORDS = re.compile(r'"([^"]*)"|((?:[,;] +|\S)+)')
 
 
 def _aligned_columns(lines: list[str]) -> list[int]:

@@ -79,7 +79,7 @@ def is_settings(table: Table) -> bool:
     rows = table.sheet.rows
     if words.is_one_of(table.sheet.name, "settings, parameters, options"):
         return True
-    return 2 * len(labelled(row for row in rows if len(row.filled[0]) > 1)) >= len(rows)
+    return 2 * len(labelled(rows)) >= len(rows)
 
 
 def is_worker_times(table: Table) -> bool:

@@ -88,7 +88,8 @@ def _is_column(key: str, value: Any) -> bool:
         return False
     if role in _ARC_KEYS:
         pairs = isinstance(value, list) and all(isinstance(i, list) and len(i) == 2 for i in items)
-        return not pairs and not any(isinstance(item, Mapping) for item in items)
+        arrows = all(isinstance(item, str) and "->" in item for item in items)
+        return not (pairs or arrows or any(isinstance(item, Mapping) for item in items))
     return role is not None and not any(isinstance(item, list | Mapping) for item in items)
 
 
@@ -109,7 +110,8 @@ def _by_column(columns: dict[str, Any]) -> Iterator[list[Any]]:
     # In {"tasks": {"A": 3}} the values are times; in pandas' {"task": {"0": "A"}} they are ids.
     timed = any(words.role(key) in ("time", "cycle", "reading") for key in columns)
     headers = [key if timed or words.role(key) != "task" else "time" for key in columns]
-    own_ids = any(words.role(header) in ("id", "task") for header in headers)
+    only_counted = len(lists) == len(columns)
+    own_ids = only_counted or any(words.role(header) in ("id", "task") for header in headers)
     yield ([] if own_ids else ["id"]) + headers
     for place, key in enumerate(keys):
         row = [v[place] if isinstance(v, list) else v.get(key) for v in columns.values()]

@@ -1,5 +1,6 @@
 """Find the table in a sheet: its header, and what stands above it."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -106,26 +107,26 @@ def _timed(row: Row) -> bool:
 
 
 def _known_header(rows: list[Row]) -> int | None:
+    """The row that holds the most telling words for columns."""
     scores = {}
-    for at, row in enumerate(rows[:_DEEPEST_HEADER]):
+    for at, row in enumerate(top := rows[:_DEEPEST_HEADER]):
         cells = row.filled[:60]
         roles = {words.role(cell) for cell in cells if not is_time(cell)} - {None}
-        if len(roles) < 2 or (at - 1 in scores and any(isinstance(c, Merged) for c in cells)):
+        second_line = at - 1 in scores and any(isinstance(cell, Merged) for cell in cells)
+        if len(roles) < 2 or second_line:
             continue
         named, timing = bool(roles & set(NAMING)), bool(roles & set(TIMING))
-        numbers = [cell for cell in cells if is_time(cell)]
-        # Numbers head a matrix or readings; a stray one belongs to a box beside the table.
-        labels = len(set(numbers)) == len(numbers) > 1 and all(map(str.isdigit, numbers))
-        if numbers and not (
-            named and (timing or roles & set(LINKING)) and (labels or len(roles) > 2)
-        ):
-            continue
+        if numbers := [cell for cell in cells if is_time(cell)]:
+            # Numbers head a matrix or readings; a stray one belongs to a box beside the table.
+            labels = len(set(numbers)) == len(numbers) > 1 and all(map(str.isdigit, numbers))
+            telling = named and (timing or roles & set(LINKING)) and (labels or len(roles) > 2)
+            if not telling or _is_like_a_task(top, at):
+                continue
         below = rows[at + 1 : at + 4]
         amid_data = at > 0 and _timed(rows[at - 1]) and len(rows[at - 1].filled) >= len(cells)
         wide = 2 * len(row.filled) > min((len(other.filled) for other in below), default=0)
-        if (named and timing) or (
-            wide and not amid_data and (at == 0 or named or not _later(rows, at))
-        ):
+        in_title = at > 0 and not named and _later(rows, at)
+        if (named and timing) or (wide and not amid_data and not in_title):
             direct = bool(below) and _timed(below[0])
             scores[at] = (named and timing, any(map(_timed, below)), len(roles), direct)
     return max(scores, key=scores.__getitem__, default=None)
@@ -144,15 +145,34 @@ def _unknown_header(rows: list[Row]) -> int | None:
     fullest = max((len(row.filled) for row in top if _timed(row)), default=0)
     best, widest = None, min(max(2, fullest - 1), fullest) - 1
     for at, row in enumerate(top[:-1] if fullest else ()):
-        width = len(row.filled)
-        if not _timed(row):
-            best, widest = (at, width) if width > widest else (best, widest)
-        elif width >= fullest - (best == at - 1) or at > 20:
+        if _is_like_a_task(top, at) or (_timed(row) and len(row.filled) >= fullest):
             break
-    if best and _timed(top[best - 1]) and len(top[best - 1].filled) >= len(top[best].filled) - 1:
-        gap = top[best].number > top[best - 1].number + 1
-        return best if gap or not _timed(top[0]) else None
+        if not _timed(row) and len(row.filled) > widest:
+            best, widest = at, len(row.filled)
     return best
+
+
+def _is_like_a_task(rows: list[Row], at: int) -> bool:
+    """Whether a row starts with an id like the next rows', or is tied to another by precedence."""
+    first, *rest = rows[at].filled
+    below = rows[at + 1 :]
+    alike = (
+        id_shape(first)
+        and len(rows) > 1
+        and all(
+            id_shape(row.filled[0]) == id_shape(first) for row in below[:2] or rows[at - 1 : at]
+        )
+    )
+    named = any(first in row.filled[1:] for row in below)
+    naming = any(row.filled[0] in rest for row in rows[:at])
+    return bool(rest) and bool(alike or named or naming)
+
+
+def id_shape(task: str) -> str:
+    """What ids of one scheme share: CH001 and CH17 give ch0; A and AB give a."""
+    if any(letter.isdigit() for letter in task):
+        return re.sub(r"[\d.]+[a-z]?$|\d+", "0", task.lower())
+    return "a" if len(task) == 1 or (len(task) == 2 and not words.role(task)) else ""
 
 
 def _continues(headers: list[str], row: Row) -> bool:

@@ -11,7 +11,8 @@ from albp.io.columns import Columns, is_mark
 from albp.io.durations import amounts, is_time
 from albp.io.grid import Merged, Row, Unusable
 from albp.io.notes import Notes
-from albp.io.table import Table
+from albp.io.references import References
+from albp.io.table import Table, id_shape
 
 
 @dataclass
@@ -27,13 +28,6 @@ class TaskRows:
         return [*self.tasks.items(), *self.more]
 
 
-def _shape(task: str) -> str:
-    """What ids of one scheme share: CH001 and CH17 give ch0; A and B give a."""
-    if any(letter.isdigit() for letter in task):
-        return re.sub(r"[\d.]+[a-z]?$|\d+", "0", task.lower())
-    return "a" if len(task) <= 2 else ""
-
-
 class _Sorter:
     def __init__(self, table: Table, columns: Columns, timing: list[int], notes: Notes) -> None:
         self.table, self.columns, self.timing, self.notes = table, columns, timing, notes
@@ -43,9 +37,10 @@ class _Sorter:
         self.sum = self.subtotal = 0.0
         timed = [row for row in table.rows if self.is_timed(row)]
         self.last = timed[-1].number if timed else 0
-        shapes = Counter(_shape(self.id(row)) for row in timed if not self.is_total(row))
+        self.ids = References(filter(None, (row.at(columns.id) for row in table.rows)))
+        shapes = Counter(id_shape(self.id(row)) for row in timed)
         self.shapes = {shape for shape, count in shapes.items() if shape and count > 1}
-        if sum(shapes[shape] for shape in self.shapes) < 0.7 * shapes.total():
+        if sum(shapes[shape] for shape in self.shapes) <= 0.5 * shapes.total():
             self.shapes = set()
         cells = {row.at(c) for row in table.rows for c in columns.links + columns.pair}
         self.mentioned = {p for cell in cells for p in (cell, *re.split(r"\s*[,;|]\s*|\s+", cell))}
@@ -53,7 +48,7 @@ class _Sorter:
 
     def id(self, row: Row) -> str:
         if self.columns.id is None:
-            return str(len(self.found.tasks) + 1)
+            return str(len(self.found.tasks) + self.columns.first_number)
         return " ".join(row.at(self.columns.id).split())
 
     def is_timed(self, row: Row) -> bool:
@@ -72,11 +67,16 @@ class _Sorter:
         links = any(cell != "0" and not words.is_nothing(cell) for cell in cells)
         return links or any(is_mark(row.at(column)) for column in self.columns.matrix)
 
+    def names_tasks(self, row: Row) -> bool:
+        """Whether its links are real, and not a count or a name that happens to stand there."""
+        cells = [row.at(column) for column in self.columns.links]
+        return self.columns.id is None or None not in map(self.ids.try_named_in, cells)
+
     def is_total(self, row: Row) -> bool:
         return any(words.mentions(cell, vocabulary.TOTALS) for cell in self.captions(row))
 
     def is_stranger(self, task: str) -> bool:
-        return bool(self.shapes) and _shape(task) not in self.shapes
+        return bool(self.shapes) and id_shape(task) not in self.shapes
 
     def sort(self) -> TaskRows:
         previous = 0
@@ -99,12 +99,13 @@ class _Sorter:
         if not timed and row.cells == self.table.headers[: len(row.cells)] and len(row.filled) > 1:
             return "the header again"
         own = [row.at(c) for c in (self.columns.id, self.columns.description, *self.timing)]
-        if self.is_linked(row) and (self.is_timed(row) or row.number <= self.last + 1):
-            return None
-        if self.columns.id is not None and task in self.mentioned and task:
-            return None
         if not any(own):
-            return None if any(row.at(c) for c in self.columns.pair) else "a remark"
+            adds_arcs = self.is_linked(row) or any(row.at(c) for c in self.columns.pair)
+            return None if adds_arcs else "a remark"
+        if task in self.mentioned and task and self.columns.id is not None:
+            return None
+        if self.is_linked(row) and self.names_tasks(row):
+            return None
         if total := self.as_total(row, task):
             return total
         outside = self.is_stranger(task) or not row.at(self.columns.id)
@@ -125,8 +126,7 @@ class _Sorter:
     def as_total(self, row: Row, task: str) -> str | None:
         value = self.value(row)
         whole, part = (math.isclose(value, s, rel_tol=2e-3) for s in (self.sum, self.subtotal))
-        unnamed = self.columns.id is None or not task
-        if self.is_total(row) and (unnamed or _shape(task) not in self.shapes):
+        if self.is_total(row):
             generic = (
                 vocabulary.TOTALS,
                 vocabulary.AROUND_TOTALS,
@@ -136,7 +136,7 @@ class _Sorter:
                 not words.without(words.split_unit(c)[0], *filter(None, generic))
                 for c in self.captions(row)
             )
-            if not (bare or whole or part or not task):
+            if not (bare or not task or (value and (whole or part))):
                 return None  # a task such as "Total inspection"
             if self.is_timed(row) and not (whole or part):
                 self.notes.warn(
@@ -225,7 +225,7 @@ def task_rows(table: Table, columns: Columns, timing: list[int], notes: Notes) -
     for row in table.above:
         if (
             sorter.is_timed(row)
-            and _shape(row.at(columns.id)) in sorter.shapes
+            and id_shape(row.at(columns.id)) in sorter.shapes
             and row.at(columns.id)
         ):
             raise table.sheet.fault(row, "this looks like a task, but stands above the header")

@@ -18,7 +18,6 @@ from albp.io.options import Options
 from albp.io.table import Table
 from albp.io.time_columns import TimeColumns
 
-_UNABLE = "x, inf, infinity, ∞, cannot, unable"
 _SHORT_CLOCK = re.compile(r"\d+:\d\d")
 
 
@@ -52,7 +51,7 @@ class TimeReader:
             notes.warn(f"the header gives the unit {min(headed)}, but {given} is used, as asked")
             self.units, headed = dict.fromkeys(columns, ""), set()
         stated = headed or written - {""}
-        self.unit = given or (stated.pop() if len(stated) == 1 else "s" if stated else "")
+        self.unit = given or (min(stated) if len(stated) == 1 else "s" if stated else "")
         if unit is not None:
             if self.unit and not unit:
                 raise InputError(
@@ -166,7 +165,9 @@ def _by_name(reader: TimeReader, tasks: dict[str, Row], columns: dict[str, int],
         absent = 0
         for place, (name, column) in enumerate(columns.items()):
             cell = row.at(column)
-            if kind == "worker" and (words.is_nothing(cell) or words.is_one_of(cell, _UNABLE)):
+            if kind == "worker" and (
+                words.is_nothing(cell) or words.is_one_of(cell, vocabulary.UNABLE)
+            ):
                 times[at, place] = math.inf
             elif not cell.strip("-–—"):
                 times[at, place] = 0

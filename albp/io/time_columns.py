@@ -11,7 +11,7 @@ from albp.io.durations import is_time
 from albp.io.notes import Notes
 from albp.io.options import Options
 from albp.io.table import Table
-from albp.io.vocabulary import KINDS_OF_TIME, KINDS_OR_MODELS, ROLES
+from albp.io.vocabulary import KINDS_OF_TIME, KINDS_OR_MODELS, ROLES, UNABLE
 
 
 @dataclass
@@ -41,7 +41,7 @@ def choose_times(
     numeric = [c for c in free if _holds_times(table, c)]
     found = TimeColumns()
     for kind in ("worker", "model") if not options.times else ():
-        setattr(found, f"{kind}s", _named(table, numeric, kind, pools.get(kind, ())))
+        setattr(found, f"{kind}s", _named(table, free, numeric, kind, pools.get(kind, ())))
     if found.workers and found.models:
         raise InputError(
             "there are times by worker and by model; choose with --time-column and --times"
@@ -59,8 +59,12 @@ def choose_times(
 
 
 def _holds_times(table: Table, column: int) -> bool:
-    cells = [cell for cell in table.sample(column) if not words.is_nothing(cell)]
-    return 2 * sum(map(is_time, cells)) >= len(cells) > 0
+    cells = table.sample(column)
+    times = sum(map(is_time, cells))
+    if 2 * times >= len(cells):
+        return times > 0
+    absent = sum(words.is_nothing(cell) or words.is_one_of(cell, UNABLE) for cell in cells)
+    return 2 * times >= len(cells) - absent and times > 0
 
 
 def _meaning(table: Table, chosen: list[int], meaning: str) -> TimeColumns:
@@ -87,18 +91,20 @@ def _name(table: Table, column: int, kind: str = "") -> str:
     return " ".join(kept).strip(" -:_")
 
 
-def _named(table: Table, numeric: list[int], kind: str, pool: Sequence[str]) -> dict[str, int]:
+def _named(
+    table: Table, free: list[int], numeric: list[int], kind: str, pool: Sequence[str]
+) -> dict[str, int]:
     """The columns of each worker, or of each model."""
     known = {name.casefold(): name for name in pool}
     found: dict[str, int] = {}
-    for column in numeric:
+    for column in free:
         bare = words.split_unit(table.headers[column])[0]
         name = _name(table, column, kind)
         spellings = (table.headers[column], bare, _name(table, column), name)
         listed = next((known[s.casefold()] for s in spellings if s.casefold() in known), None)
-        headed = table.roles[column] in ("time", "cycle", kind) and words.mentions(
-            bare, ROLES[kind]
-        )
+        role = table.roles[column]
+        headed = role == kind or (role in ("time", "cycle") and words.mentions(bare, ROLES[kind]))
+        headed = headed and (column in numeric or name[-1:].isdigit() or role != kind)
         if listed or (headed and name and words.role(name) not in ("serial", "id", "description")):
             if (listed or name) in found:
                 raise InputError(
@@ -133,7 +139,9 @@ def _by_content(table: Table, free: list[int], numeric: list[int], options: Opti
     if headed := [c for c in table.having("time", "cycle") if c in free]:
         return [max(headed, key=table.is_used)]  # reading it will name the cell at fault
     unknown = [c for c in numeric if table.roles[c] in (None, "task", "model", "worker")]
-    unknown = [c for c in unknown if time_share(table, c) > 0.5 and not counts_rows(table, c)]
+    unknown = [c for c in unknown if not counts_rows(table, c)]
+    if all(time_share(table, column) <= 0.5 for column in unknown):
+        unknown = []
     if not unknown:
         headers = table.labels([c for c, header in enumerate(table.headers) if header])
         among = f" among {headers}" if headers else ""

@@ -110,6 +110,7 @@ NOTHING = """none, na, n a, nan, null, nil, no, non, nothing, empty, start, end,
     no predecessors, aucun, aucune, neant, rien, sans, ninguno, ninguna, nada, nenhum, nenhuma,
     nessuno, nessuna, keine, kein, keiner, geen, yok, tidak ada, tidak, brak, ei, ingen, 无, 無,
     没有, なし, 없음, нет, ندارد, هیچ, khong, ø"""
+UNABLE = "x, inf, infinity, ∞, cannot, unable"
 JOINERS = "and, et, y, e, und, ve, dan, en, и, و, 和, 및"
 MARKS = "1, x, y, yes, true, ✓, ✔, √, •, ●, *, oui, si, sim, ja, evet, ya"
 
@@ -123,7 +124,7 @@ SIDES = {
 }
 
 SETTINGS = {
-    "cycle_time": """cycle time, cycletime, cycle, ct, c, takt, takt time, tact time, taktzeit,
+    "cycle_time": """cycle time, cycletime, cycle, ct, takt, takt time, tact time, taktzeit,
         target cycle time, required cycle time, desired cycle time, temps de cycle, tiempo de ciclo,
         tempo de ciclo, zykluszeit, cevrim suresi, waktu siklus, 节拍, 生产节拍, 节拍时间,
         사이클 타임, 택트 타임""",

@@ -98,6 +98,8 @@ def role(header: str) -> str | None:
     name, unit = split_unit(header)
     if re.fullmatch(r"t \d+", fold(name)):
         return "reading"
+    if re.fullmatch(r"w \d+", fold(name)):
+        return "worker"
     # What stands in brackets is a hint, as in "Predecessors (see note)"; it decides only if alone.
     outside = _BRACKETED.sub(" ", name)
     for text in (outside, name):

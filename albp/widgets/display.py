@@ -24,8 +24,8 @@ def faults_shown_in(panel: ipywidgets.HTML) -> Iterator[None]:
     """Jupyter sends a callback's exception to a log that nobody has open; show it in place."""
     try:
         yield
-    except InputError:
-        panel.value = f'<p role="alert" class="mathjax_ignore"><b>{message}</b></p>'
+    except InputError as error:
+        panel.value = f'<p role="alert" class="mathjax_ignore"><b>{escape(str(error))}</b></p>'
     except Exception:
         panel.value = f'<pre role="alert">{escape(traceback.format_exc())}</pre>'
         raise
