@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from albp._errors import InputError
     from albp.core import Balance, Line, Model, Result, Station, Worker, check
     from albp.io import read
+    from albp.planning import save
     from albp.solver import solve
 
 __version__ = "0.1.0"
@@ -20,10 +21,11 @@ __all__ = [
     "Worker",
     "check",
     "read",
+    "save",
     "solve",
 ]
 
-_HOMES = {"InputError": "_errors", "read": "io", "solve": "solver"}
+_HOMES = {"InputError": "_errors", "read": "io", "save": "planning", "solve": "solver"}
 
 
 def __getattr__(name: str) -> Any:

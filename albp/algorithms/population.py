@@ -118,9 +118,12 @@ def _breed(
             elif number % 2 == 0:
                 trace[0] = CROSSOVER
                 crossover(child, genomes[rows[members + number + 1]], data, rng)
+            parent = row if newcomers else rows[parents[number]]
+            if not newcomers and _inherit(genomes, objectives, parent, row):
+                continue
             # Kernels do not check bounds, so a broken genome must never reach them.
             if not valid(child, data):
-                trace[1], trace[2] = row, 0 if newcomers else rows[parents[number]]
+                trace[1], trace[2] = row, parent
                 return -1
             maker, trace[0] = trace[0], EVALUATE
             evaluate(child, data, objectives[row])
@@ -145,6 +148,17 @@ def _copy_parents(
         source, target = genomes[rows[parent]], genomes[rows[members + number]]
         for place in range(len(source)):
             target[place] = source[place]
+
+
+@kernel
+def _inherit(genomes: Genome, objectives: Floats, parent: int, child: int) -> bool:
+    """A child that equals its parent, as many do late in a run, has its parent's objectives."""
+    differs = False
+    for place in range(genomes.shape[1]):
+        differs |= genomes[parent, place] != genomes[child, place]
+    for axis in range(objectives.shape[1]):
+        objectives[child, axis] = objectives[parent, axis]
+    return not differs
 
 
 @kernel

@@ -19,7 +19,7 @@ class Problem:
         objectives: their names.
         size, dtype: a genome is an array of this length and type.
         data: what every operator is handed: a named tuple of numbers and read-only arrays.
-        evaluate: `(genome, data, objectives)` fills in the objectives.
+        evaluate: `(genome, data, objectives)` fills in the objectives, from the genome alone.
         valid: `(genome, data)` says whether a genome may be evaluated. It must stand any genome.
         explain: `(genome)` says, in the user's terms, why a genome is not valid.
         decode: `(genome)` gives the solution that a user sees.

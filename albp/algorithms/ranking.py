@@ -13,21 +13,27 @@ Indices = NDArray[np.int64]
 def lexsort(first: Floats, second: Floats) -> Indices:
     """Indices by `first`, then `second`, then index: a merge sort from the bottom up."""
     count = len(first)
-    order, merged = np.arange(count), np.empty(count, np.int64)
+    order, spare = np.arange(count), np.empty(count, np.int64)
+
+    def ahead(a: int, b: int) -> bool:
+        i, j = np.uint64(a), np.uint64(b)  # an unsigned index needs no test for wrapping round
+        return first[i] < first[j] or (first[i] == first[j] and second[i] < second[j])
+
     width = 1
     while width < count:
-        for low in range(0, count, 2 * width):
-            middle, high = min(low + width, count), min(low + 2 * width, count)
-            left, right, place = low, middle, low
-            while left < middle and right < high:
-                a, b = order[left], order[right]
-                take = (first[b] < first[a]) | ((first[b] == first[a]) & (second[b] < second[a]))
-                merged[place] = b if take else a
-                left, right, place = left + 1 - take, right + take, place + 1
-            rest = left if left < middle else right
-            for offset in range(high - place):
-                merged[place + offset] = order[rest + offset]
-        order, merged = merged, order
+        for low in range(0, count - width, 2 * width):
+            right, high = low + width, min(low + 2 * width, count)
+            if not ahead(order[right], order[right - 1]):
+                continue
+            for offset in range(width):
+                spare[offset] = order[low + offset]
+            place = low
+            for left in range(width):
+                while right < high and ahead(order[right], spare[left]):
+                    order[place] = order[right]
+                    place, right = place + 1, right + 1
+                order[place] = spare[left]
+                place += 1
         width *= 2
     return order
 

@@ -79,6 +79,7 @@ def solve_cp_sat(model: Any, limits: Limits, **parameters: Any) -> Outcome:
 def solve_milp(model: Any, limits: Limits) -> Outcome:
     """Solve a MathOpt model with SCIP, to a gap of zero. Ctrl-C gives the best so far."""
     from ortools.math_opt.python import mathopt
+    from ortools.util.python.solve_interrupter import SolveInterrupter
 
     parameters = mathopt.SolveParameters(
         time_limit=None if limits.seconds is None else timedelta(seconds=limits.left),
@@ -87,7 +88,7 @@ def solve_milp(model: Any, limits: Limits) -> Outcome:
         relative_gap_tolerance=0,
     )
     parameters.gscip.bool_params["misc/catchctrlc"] = False
-    stop = mathopt.SolveInterrupter()
+    stop = SolveInterrupter()
     result = _interruptible(
         lambda: mathopt.solve(model, mathopt.SolverType.GSCIP, params=parameters, interrupter=stop),
         stop.interrupt,

@@ -92,6 +92,9 @@ def _manager(environment: Mapping[str, str], sockets: str) -> type:
         def kernel_spec(self) -> KernelSpec:
             return spec
 
+        async def _async_interrupt_kernel(self) -> None:
+            """Sent before each shutdown, an interrupt would only make an idle kernel complain."""
+
     return Manager
 
 

@@ -4,7 +4,7 @@ A genome is a string of the n tasks and 2m - 1 separators, followed by a worker 
 Genes below n are tasks; the others separate the 2m zones.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,54 +35,63 @@ class Data(NamedTuple):
 @kernel
 def evaluate(genome: Genome, data: Data, objectives: NDArray[np.float64]) -> None:
     """Cycle time and wages. Station k owns the k-th zone from each end, so walk in from both."""
+    tasks, length, times, forward, backward = (
+        data.tasks,
+        data.length,
+        data.times,
+        data.forward,
+        data.backward,
+    )
+
+    def gene(place: int) -> Any:
+        return np.uint32(genome[np.uint64(place)])  # unsigned: no test for wrapping round
+
     cycle_time = wages = 0
-    head, tail = 0, data.length - 1
+    head, tail = 0, length - 1
     for station in range(data.stations):
-        worker = genome[data.length + station]
+        worker = gene(length + station)
         load = 0
-        entrance = head
-        while head < data.length and genome[head] < data.tasks:
-            load += data.times[worker, genome[head]]
+        entrance, exit_ = head, tail
+        while gene(head) < tasks:
+            load += times[worker, gene(head)]
             if head > entrance:
-                load += data.forward[genome[head - 1], genome[head]]
+                load += forward[gene(head - 1), gene(head)]
             head += 1
-        exit_ = tail
-        while tail >= 0 and genome[tail] < data.tasks:
-            load += data.times[worker, genome[tail]]
+        while gene(tail) < tasks:
+            load += times[worker, gene(tail)]
             if tail < exit_:
-                load += data.forward[genome[tail], genome[tail + 1]]
+                load += forward[gene(tail), gene(tail + 1)]
             tail -= 1
         if head > entrance and tail < exit_:
-            load += data.backward[genome[head - 1], genome[tail + 1]]
-            load += data.backward[genome[exit_], genome[entrance]]
+            load += backward[gene(head - 1), gene(tail + 1)] + backward[gene(exit_), gene(entrance)]
         elif head > entrance:
-            load += data.backward[genome[head - 1], genome[entrance]]
+            load += backward[gene(head - 1), gene(entrance)]
         elif tail < exit_:
-            load += data.backward[genome[exit_], genome[tail + 1]]
+            load += backward[gene(exit_), gene(tail + 1)]
         if head > entrance or tail < exit_:
             wages += data.costs[worker]
         cycle_time = max(cycle_time, load)
         head, tail = head + 1, tail - 1
-    objectives[0], objectives[1] = cycle_time / data.scale, wages / data.cost_scale
+    objectives[0] = np.divide(cycle_time, data.scale)
+    objectives[1] = np.divide(wages, data.cost_scale)
 
 
 @kernel
 def valid(genome: Genome, data: Data) -> bool:
     """Each gene once, each worker once at most, and every arc from left to right."""
-    place_of = np.full(data.length + data.workers, -1, np.int32)
-    sound = True
-    for place in range(data.length):
-        gene = np.uint32(genome[place])  # a negative gene becomes a huge one
-        if gene >= data.length:
-            return False
-        sound &= place_of[gene] < 0
-        place_of[gene] = place
-    for place in range(data.length, len(genome)):
-        worker = np.uint32(genome[place])
-        if worker >= data.workers:
-            return False
-        sound &= place_of[data.length + worker] < 0
-        place_of[data.length + worker] = place
-    for arc in range(len(data.arcs)):
-        sound &= place_of[data.arcs[arc, 0]] < place_of[data.arcs[arc, 1]]
-    return bool(sound)
+    length, workers, arcs = data.length, data.workers, data.arcs
+    # Whatever is out of range lands in the last entry, and so leaves another one unfilled.
+    spare = np.uint64(length + workers)
+    place_of = np.full(length + workers + 1, -1, np.int32)
+    for place in range(length):
+        place_of[min(np.uint64(genome[place]), spare)] = place
+    faults = 0
+    for gene in range(length):
+        faults += place_of[gene] < 0
+    for place in range(length, len(genome)):
+        entry = min(np.uint64(length + np.uint32(genome[place])), spare)
+        faults += (place_of[entry] >= 0) | (entry == spare)
+        place_of[entry] = place
+    for arc in range(len(arcs)):
+        faults += place_of[arcs[arc, 0]] > place_of[arcs[arc, 1]]
+    return faults == 0

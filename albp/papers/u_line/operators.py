@@ -45,20 +45,33 @@ def start(genome: Genome, data: Data, rng: Generator) -> None:
 @kernel
 def crossover(first: Genome, second: Genome, data: Data, rng: Generator) -> None:
     """Each child keeps one parent's head and workers, and takes the rest in the other's order."""
-    mother, father = first.copy(), second.copy()
-    _fill_tail(first, father, 1 + below(data.length, rng), data.length)
-    _fill_tail(second, mother, 1 + below(data.length, rng), data.length)
+    cuts = 1 + below(data.length, rng), 1 + below(data.length, rng)
+    # Where the parents begin or end alike, so do the children: only the middle needs work.
+    low, high = data.length, 0
+    for place in range(data.length):
+        differ = first[place] != second[place]
+        low, high = (
+            min(low, place if differ else data.length),
+            max(high, place + 1 if differ else 0),
+        )
+    if low < high:
+        mother = first[low:high].copy()
+        _fill_tail(first[low:high], second[low:high], cuts[0] - low, data.length)
+        _fill_tail(second[low:high], mother, cuts[1] - low, data.length)
 
 
 @kernel
-def _fill_tail(child: Genome, donor: Genome, cut: int, length: int) -> None:
-    missing = np.ones(length, np.uint8)
+def _fill_tail(child: Genome, donor: Genome, cut: int, genes: int) -> None:
+    if cut >= len(child):
+        return
+    missing = np.ones(genes, np.uint8)
     for place in range(cut):
         missing[np.uint32(child[place])] = 0
-    source = 0
-    while cut < length:  # write every gene, but step on only past a missing one
-        child[cut] = donor[source]
-        cut += missing[np.uint32(donor[source])]
+    place, source = max(cut, 0), 0
+    while place < len(child):  # write every gene, but step on only past a missing one
+        gene = donor[np.uint64(source)]  # an unsigned index needs no test for wrapping round
+        child[np.uint64(place)] = gene
+        place += missing[np.uint32(gene)]
         source += 1
 
 

@@ -1,0 +1,29 @@
+# conda env create --file environment.yml
+name: albp
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - charset-normalizer>=3.3
+  - ipywidgets>=8.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - mistune>=3.0
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - platformdirs>=4.0
+  - pooch>=1.8
+  - scipy>=1.15
+  - seaborn>=0.13
+  - tqdm>=4.66
+  - typer>=0.15
+  - pip:
+      - latex2mathml>=3.77
+      - moocore>=0.2
+      - numba>=0.68
+      - ortools>=9.15
+      - --editable .
