@@ -158,7 +158,7 @@ class _Model:
         cp, data = self.cp, self.data
         tasks, workers = range(data.tasks), range(data.workers)
         longest = [max(setup for _, setup in arcs) for arcs in leaving]
-        self.cycle_time = cp.new_int_var(0, int(data.times.sum(axis=1).min()) + sum(longest), "")
+        self.cycle_time = cp.new_int_var(0, int(data.times.sum(axis=1).max()) + sum(longest), "")
         setups = [cp.new_int_var(0, longest[i], "") for i in tasks]
         for i in tasks:
             cp.add(setups[i] == sum(setup * arc for arc, setup in leaving[i]))
