@@ -27,12 +27,6 @@ def fingerprint(value: Any) -> str:
 
 
 @functools.cache
-def source_digest() -> str:
-    """A hash of the package's code."""
-    return fingerprint([path.read_bytes() for path in sorted(PACKAGE.rglob("*.py"))])
-
-
-@functools.cache
 def is_library(module: str | None) -> bool:
     """Whether a module is this package or an installed one, rather than the user's own code."""
     top = (module or "__main__").partition(".")[0]
@@ -124,3 +118,7 @@ def _class(kind: type) -> list[Any]:
         if isinstance(member, types.FunctionType) or not name.startswith(("__", "_abc"))
     }
     return [kind.__bases__, members]
+
+
+# Taken at import, so that it describes the code in memory even if the files are edited later.
+SOURCE_DIGEST = fingerprint([path.read_bytes() for path in sorted(PACKAGE.rglob("*.py"))])

@@ -39,7 +39,7 @@ def test_a_second_process_compiles_nothing():
 
 def test_kernels_stay_in_bounds():
     tests = ["tests/papers/u_line/test_encoding.py", "tests/algorithms/test_survival.py"]
-    code = f"import pytest, sys\n{RUN}\nsys.exit(pytest.main({['-q', '-p', 'no:cacheprovider', *tests]}))"
+    code = f"{RUN}\nimport pytest, sys\nsys.exit(pytest.main({['-q', *tests]}))"
     assert "passed" in python(code, PACKAGE.parent, NUMBA_BOUNDSCHECK="1")
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import signal
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any, NamedTuple
@@ -79,7 +81,6 @@ def solve_cp_sat(model: Any, limits: Limits, **parameters: Any) -> Outcome:
 def solve_milp(model: Any, limits: Limits) -> Outcome:
     """Solve a MathOpt model with SCIP, to a gap of zero. Ctrl-C gives the best so far."""
     from ortools.math_opt.python import mathopt
-    from ortools.util.python.solve_interrupter import SolveInterrupter
 
     parameters = mathopt.SolveParameters(
         time_limit=None if limits.seconds is None else timedelta(seconds=limits.left),
@@ -87,13 +88,12 @@ def solve_milp(model: Any, limits: Limits) -> Outcome:
         random_seed=limits.seed % 2**31,
         relative_gap_tolerance=0,
     )
-    parameters.gscip.bool_params["misc/catchctrlc"] = False
-    stop = SolveInterrupter()
-    result = _interruptible(
-        lambda: mathopt.solve(model, mathopt.SolverType.GSCIP, params=parameters, interrupter=stop),
-        stop.interrupt,
-        limits,
-    )
+    parameters.gscip.bool_params["misc/catchctrlc"] = True  # MathOpt's interrupter upsets SCIP
+    result = mathopt.solve(model, mathopt.SolverType.GSCIP, params=parameters)
+    if result.termination.limit == mathopt.Limit.INTERRUPTED:
+        limits.seconds = 0
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)  # SCIP kept it to itself, and a study must hear it
     reason = result.termination.reason.name
     status = reason.lower() if reason in ("OPTIMAL", "FEASIBLE", "INFEASIBLE") else "unknown"
     return Outcome(status, result.termination.objective_bounds.dual_bound, result.variable_values)

@@ -23,7 +23,7 @@ def graph(subject: Line | Balance) -> Figure:
     labelled = len(line) <= LABELLED_TASKS
     points, routes = _layout(line, labelled)
     columns, rows = np.ptp(points, axis=0) + 1
-    pitch = 0.32 + 0.065 * min(max(2, *map(len, line.tasks)), 14)
+    pitch = 0.38 + 0.065 * min(max(2, *map(len, line.tasks)), 14)
     pitch = max(pitch, 0.62) if position else pitch
     natural = np.array([max(columns * pitch, 4.5), rows * 0.46 + 0.5])
     size = np.minimum(natural, (36, 24) if labelled else (14, 9))
@@ -33,7 +33,13 @@ def graph(subject: Line | Balance) -> Figure:
         figure, axes = canvas(size=(size[0], size[1]))
         axes.set_axis_off()
         axes.set(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.2, -0.6))
-        axes.add_collection(LineCollection([points[r] for r in routes], colors="#999", lw=0.7))
+        # Arcs run level through a layer and climb only between layers, clear of every task.
+        ports = np.array([[-0.27, 0], [0.27, 0]]) * labelled
+        arcs = [
+            [points[r[0]], *(points[r, None] + ports).reshape(-1, 2)[1:-1], points[r[-1]]]
+            for r in routes
+        ]
+        axes.add_collection(LineCollection(arcs, colors="#999", lw=0.7))
         if not labelled:
             axes.scatter(*points.T, s=4, c=colours, zorder=3)
         for task, time, (x, y), colour in zip(

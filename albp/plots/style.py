@@ -28,6 +28,10 @@ class Picture(Figure):
         self.savefig(buffer, format="png", bbox_inches="tight")
         return buffer.getvalue()
 
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with styled():
+            super().savefig(*arguments, **options)
+
     def draw(self, renderer: Any) -> None:
         with styled():  # ticks are made only now
             super().draw(renderer)

@@ -32,7 +32,9 @@ class Task(NamedTuple):
 def attempt(task: Task) -> Outcome:
     """Do one run. An error is its outcome, so that it costs no other run."""
     if task.versions != versions():
-        return task.key, {"error": f"a worker has {versions()}, but the study {task.versions}"}
+        other = ", ".join(name for name in versions() if versions()[name] != task.versions[name])
+        advice = "install the same albp everywhere, and restart after changing its code"
+        return task.key, {"error": f"a worker differs from the study in {other}: {advice}"}
     with _no_partial_results():
         try:
             began = time.perf_counter()

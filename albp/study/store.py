@@ -10,7 +10,7 @@ from typing import Any
 from albp import __version__
 from albp._errors import InputError
 from albp._files import write_text
-from albp._fingerprint import source_digest
+from albp._fingerprint import SOURCE_DIGEST
 
 FORMAT = 1
 
@@ -20,7 +20,7 @@ def versions() -> dict[str, str]:
     """The code that results depend on."""
     libraries = {name: version(name) for name in ("numpy", "numba", "scipy", "ortools")}
     python = ".".join(platform.python_version_tuple()[:2])
-    return {"albp": __version__, "source": source_digest()[:16], "python": python, **libraries}
+    return {"albp": __version__, "source": SOURCE_DIGEST[:16], "python": python, **libraries}
 
 
 class Store:

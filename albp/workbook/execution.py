@@ -108,8 +108,8 @@ def _describe(executed: Path, error: Exception, cell_timeout: int) -> str:
     cells = nbformat.read(executed, 4).cells if executed.is_file() else []
     added = {"injected-parameters", "papermill-error-cell-tag"}
     own = [cell for cell in cells if not added & set(cell.metadata.get("tags", ()))]
-    for number, cell in enumerate(own, 1):
-        if cell.metadata.get("papermill", {}).get("status") in ("failed", "running"):
+    for number, cell in reversed(list(enumerate(own, 1))):
+        if cell.metadata.get("papermill", {}).get("start_time"):
             first_line = cell.source.partition("\n")[0]
             return f"cell {number} (`{first_line}`): {_COLOUR_CODES.sub('', cause)}"
     return cause

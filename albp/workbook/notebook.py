@@ -22,9 +22,9 @@ from albp.study.evidence import Evidence, judge
 from albp.study.runner import failures
 from albp.study.store import versions
 from albp.workbook import record, tables
+from albp.workbook.shelf import PROFILES
 
 Choice = TypeVar("Choice")
-PROFILES = ("quick", "paper")
 
 
 class Notebook:

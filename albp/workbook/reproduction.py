@@ -13,7 +13,6 @@ from albp._errors import InputError
 from albp.core.validation import whole_number
 from albp.workbook import pages, shelf
 from albp.workbook.execution import Execution, execute, stop_kernels
-from albp.workbook.notebook import PROFILES
 
 CELL_TIMEOUTS = {"quick": 900, "paper": 7200}
 LAST = "90_scorecard"  # it reads the others' records
@@ -31,7 +30,7 @@ def reproduce(
     stand_ins: bool = False,
 ) -> list[Execution]:
     """Execute the notebooks into `out` and write its index.html. A failure stops no other."""
-    if profile not in PROFILES:
+    if profile not in shelf.PROFILES:
         raise InputError(f"--profile must be quick or paper, not {profile!r}")
     jobs = joblib.cpu_count() if jobs is None else whole_number(jobs, "--jobs")
     timeout = CELL_TIMEOUTS[profile] if cell_timeout is None else cell_timeout

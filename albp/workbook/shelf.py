@@ -10,6 +10,7 @@ from typing import Any
 from albp._errors import InputError
 from albp._files import shipped
 
+PROFILES = ("quick", "paper")
 FIRST = "00_start_here.ipynb"
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _OWN_OPTIONS = ("profile", "out")
