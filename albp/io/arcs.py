@@ -26,14 +26,12 @@ def named(sheet: Sheet, row: Row, cell: str, ids: References, what: str) -> list
 def arcs_beside_tasks(
     table: Table, owned: list[tuple[str, Row]], columns: Columns, ids: References, notes: Notes
 ) -> Arcs:
+    both = {role: _listed_in(table, owned, getattr(columns, role), role, ids) for role in LINKING}
+    if all(both.values()) and (odd := set(both["predecessors"]) ^ set(both["successors"])):
+        arc = " -> ".join(min(odd))
+        notes.warn(f"predecessors and successors disagree, as on {arc}; the arcs of both are used")
     arcs: Arcs = []
-    for role in LINKING:
-        listed = [
-            (other, task) if role == "predecessors" else (task, other)
-            for task, row in owned
-            for column in getattr(columns, role)
-            for other in named(table.sheet, row, row.at(column), ids, f"the {role} of {task!r}")
-        ]
+    for role, listed in both.items():
         if len(listed) > 2 and runs_backwards(listed, ids):
             other = "--successor-column" if role == "predecessors" else "--predecessor-column"
             label = table.label(getattr(columns, role)[0])
@@ -50,6 +48,21 @@ def arcs_beside_tasks(
         arcs += _marked(table.sheet, owned, heads, ids, notes)
     if columns.pair:
         arcs += _pairs(table, columns.pair, ids)
+    return arcs
+
+
+def _listed_in(
+    table: Table, owned: list[tuple[str, Row]], columns: list[int], role: str, ids: References
+) -> Arcs:
+    arcs: Arcs = []
+    earlier = role == "predecessors"
+    for task, row in owned:
+        ids.follower = task if earlier else None
+        for column in columns:
+            others = named(table.sheet, row, row.at(column), ids, f"the {role} of {task!r}")
+            arcs += [(other, task) if earlier else (task, other) for other in others]
+        limits.at_most(len(arcs), limits.ARCS, "arcs")
+    ids.follower = None
     return arcs
 
 

@@ -14,6 +14,7 @@ from albp.io.further_sheets import Pool, pool_kind, read_pool
 from albp.io.grid import Sheet, listing
 from albp.io.notes import Notes
 from albp.io.options import Options
+from albp.io.ragged import refuse_ragged_rows
 from albp.io.references import References
 from albp.io.rules import read_rules
 from albp.io.settings import labelled, read_settings, single_values
@@ -118,27 +119,8 @@ def _understand(
     if wide := widened(table, columns, timing.all):
         notes.say("a task has a row for each model or worker")
         return _understand(wide, pools, replace(options, time_column=None, times=None), notes)
-    _refuse_ragged_rows(table, columns, timing)
+    refuse_ragged_rows(table, columns.taken, timing.all, notes)
     return table, columns, timing
-
-
-def _refuse_ragged_rows(table: Table, columns: Columns, timing: TimeColumns) -> None:
-    """In text, a separator inside a cell that is not quoted shifts all later cells."""
-    if not table.sheet.separator or not any(table.headers):
-        return
-    width = max(column for column, header in enumerate(table.headers) if header) + 1
-    for row in table.rows:
-        stray = [c for c in range(width, len(row.cells)) if row.cells[c] and c not in columns.taken]
-        if (
-            stray
-            and stray[0] == width
-            and any(map(is_time, row.cells[: width + 1]))
-            and stray[0] not in timing.all
-        ):
-            cause = f"there are more cells than headers, from {row.cells[width][:40]!r} on"
-            raise table.sheet.fault(
-                row, f"{cause}; quote cells that hold a {table.sheet.separator!r}"
-            )
 
 
 def _constant_cycle_time(

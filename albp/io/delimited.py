@@ -36,7 +36,15 @@ def read_delimited(text: str, separator: str | None = None, name: str = "") -> S
     if len(separator) != 1 or separator in '"\n\r':
         raise InputError(f"--separator is one character, tab or space, not {separator!r}")
     records = _spaced(text) if separator == SPACE else _records(text, separator)
-    return Sheet(name, collect(records), separator, counted_in="line")
+    sheet = Sheet(name, [], separator, counted_in="line")
+
+    def measured() -> Records:
+        for number, cells in records:
+            sheet.widths[number] = len(cells)
+            yield number, cells
+
+    sheet.rows = collect(measured())
+    return sheet
 
 
 def split_again(sheet: Sheet) -> Sheet:
@@ -99,6 +107,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _records(text: str, separator: str) -> Records:
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LINE))
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
     start = 1
     try:

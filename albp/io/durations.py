@@ -62,7 +62,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def amounts(cell: str, decimal: str | None = None) -> list[Amount]:
     """The one or more readings in a cell; none if it cannot be read."""
-    if isinstance(cell, Unusable):
+    if not cell or cell[0].isalpha() or isinstance(cell, Unusable):
         return []
     if isinstance(cell, Listed):
         found = [amounts(item, decimal) for item in cell.items]

@@ -16,7 +16,6 @@ from albp._errors import InputError
 from albp.io import limits
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\u202a-\u202e\ufeff\ud800-\udfff]")
-_SPARE_ROWS = 200  # titles, totals and signatures
 
 
 class Numeric(str):
@@ -113,6 +112,7 @@ class Sheet:
     separator: str = ""
     headed: bool = False
     counted_in: str = "row"
+    widths: dict[int, int] = field(default_factory=dict)  # of lines of text, with blank cells
 
     def place(self, row: Row) -> str:
         return (f"sheet {self.name!r}, " if self.name else "") + f"{self.counted_in} {row.number}"
@@ -134,8 +134,7 @@ def collect(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
         cells_seen += len(cells)
         limits.at_most(len(cells), limits.COLUMNS, f"columns in row {number}")
         limits.at_most(cells_seen, limits.CELLS, "cells")
-        if len(firsts) > limits.TASKS + _SPARE_ROWS:
-            raise InputError(f"too many tasks: the limit is {limits.TASKS:,}")
+        limits.rows_of_tasks(len(firsts))
     return kept
 
 

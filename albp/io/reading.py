@@ -25,7 +25,7 @@ from albp.io.references import References
 from albp.io.structured import frame_sheet, json_sheets, parse_json
 from albp.io.xlsx import read_workbook
 
-_JSON = re.compile(r'\s*(\{\s*["}\'\w]|\[\s*[\[{\]]|\[\s*\n)')
+_JSON = re.compile(r"""(\s*(//|```).*\n){0,50}\s*(\{\s*["}'\w/]|\[\s*[\[{\]]|\[\s*\n)""")
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"%PDF": "a PDF",

@@ -9,7 +9,7 @@ from albp._errors import InputError
 from albp.io import vocabulary, words
 from albp.io.grid import Listed, Unusable
 
-_LIST = re.compile(r"\s*[,;|\n、，；،]\s*")
+_LIST = re.compile(r"[,;|\n、，；،]\s*")
 _ATOM = re.compile(r"(?:(?!->)[^\s,;|/+&、，；،>→])+")
 _WRAPPING = "[](){}'\"‘’“” "
 _MOST_WORDS = 12
@@ -17,9 +17,13 @@ _MOST_WORDS = 12
 
 def _key(text: str) -> str:
     """What `a`, `A ` and `Ａ` have in common; also `01`, `1` and `1.0`."""
+    if text.isascii() and text[:1].isalpha():
+        return " ".join(text.lower().split())
     key = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     if match := re.fullmatch(r"(\d{1,18})(?:\.0+)?", key):
         return str(int(match[1]))
+    if re.fullmatch(r"\d(\.\d+)?e\+\d\d", key):
+        return f"{float(key):.15g}"
     return key
 
 
@@ -30,6 +34,7 @@ class References:
         self.tasks = list(dict.fromkeys(map(str, tasks)))
         self.place = {task: at for at, task in enumerate(self.tasks)}
         self.doubts: list[str] = []
+        self.follower: str | None = None  # the task whose predecessors are being read, if any
         self._loose: dict[str, str | None] = {}
         for task in self.tasks:
             key = _key(task)
@@ -54,6 +59,9 @@ class References:
             return [task for item in cell.items for task in self.named_in(item)]
         if cell in self.place:
             return [str(cell)]
+        parts = cell.replace(",", " ").replace(";", " ").split()
+        if self._span == 1 and len(parts) > 1 and all(part in self.place for part in parts):
+            return parts  # the usual case, kept quick
         if not cell or (self.is_none(cell) and not (len(cell) == 1 and self.find(cell))):
             return []
         if task := self.find(cell):
@@ -117,6 +125,9 @@ class References:
     def _dotted(self, word: str, tasks: list[str]) -> list[str]:
         # Where the comma is the decimal mark, a spreadsheet stores "2,3" as 2.3, and "2,10" as 2.1.
         other = self.find(word.split(".")[-1] + "0")
+        row = self.place.get(self.follower or "", -1)
+        if other and self.place[tasks[-1]] < row <= self.place[other]:
+            other = None  # of the two readings, only one names an earlier task
         if len(tasks) == 2 and word[-1] != "0" and other:
             raise InputError(
                 f"{word} may be the tasks {tasks[0]} and {tasks[1]}, or {tasks[0]} and {other}: "

@@ -1,6 +1,7 @@
 """JSON and DataFrames to sheets."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,6 +16,7 @@ _ARC_KEYS = ("predecessors", "successors")
 def parse_json(text: str) -> Any:
     limits.at_most(len(text), limits.TABLE_BYTES, "characters for JSON")
     limits.at_most(text.count("[") + text.count("{"), _MOST_CONTAINERS, "lists and objects")
+    text = re.sub(r"(?m)^[ \t]*(//|```).*$", "", text)  # comments, and the fence of a pasted block
     try:
         try:
             return json.loads(text, object_pairs_hook=_without_repeats)
@@ -129,6 +131,7 @@ def _sheet(name: str, value: Any) -> Sheet:
         return sheet_of(name, rows, headed=False)
     if value and _all(value, Mapping):
         limits.at_most(len(value), limits.ROWS, "entries")
+        limits.rows_of_tasks(len({str(next(iter(record.values()), "")) for record in value}))
         records = [_flat(record) for record in value]
         keys = list(dict.fromkeys(key for record in records for key in record))
         limits.at_most(len(keys), limits.COLUMNS, "different keys")

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from albp._errors import InputError
-from albp.io import words
+from albp.io import vocabulary, words
 from albp.io.durations import is_time
 from albp.io.grid import Merged, Row, Sheet, listing
 
@@ -178,6 +178,8 @@ def id_shape(task: str) -> str:
 def _continues(headers: list[str], row: Row) -> bool:
     """Whether a row is the header's second line, with units or the names of models."""
     naming = [column for column, header in enumerate(headers) if words.role(header) in NAMING]
+    if all(words.is_nothing(cell) or words.meaning(cell, vocabulary.UNITS) for cell in row.cells):
+        return not any(row.at(column).isalnum() for column in naming)
     if not naming or any(row.at(c) and not isinstance(row.at(c), Merged) for c in naming):
         return False
     own = [cell for cell in row.filled if not isinstance(cell, Merged)]
@@ -188,7 +190,8 @@ def _continues(headers: list[str], row: Row) -> bool:
 def _joined(upper: list[str], lower: Row) -> list[str]:
     headers, group = [], ""
     for column, top in enumerate(upper):
-        own = "" if isinstance(lower.at(column), Merged) else lower.at(column)
+        own = lower.at(column)
+        own = "" if isinstance(own, Merged) or words.is_nothing(own) else own
         group = top or (group if own else "")
         unit = words.split_unit(group)[1]
         if words.role(own) in (*LINKING, "side", "station", "average", "remark", "factor"):

@@ -197,6 +197,8 @@ class _Sorter:
                 "if the ids are elsewhere, use --id-column",
             )
         elif task not in found.tasks:
+            if any(isinstance(cell, Merged) for cell in times):
+                raise sheet.fault(row, f"task {task!r} shares a merged time; give it its own")
             found.tasks[task] = row
             self.sum += self.value(row)
             self.subtotal += self.value(row)
@@ -223,11 +225,11 @@ class _Sorter:
 def task_rows(table: Table, columns: Columns, timing: list[int], notes: Notes) -> TaskRows:
     sorter = _Sorter(table, columns, timing, notes)
     for row in table.above:
-        if (
-            sorter.is_timed(row)
-            and id_shape(row.at(columns.id)) in sorter.shapes
-            and row.at(columns.id)
-        ):
+        if id_shape(row.at(columns.id)) not in sorter.shapes:
+            continue
+        if not any(table.headers):
+            raise table.sheet.fault(row, f"the time of task {row.at(columns.id)!r} is missing")
+        if sorter.is_timed(row):
             raise table.sheet.fault(row, "this looks like a task, but stands above the header")
     found = sorter.sort()
     if not found.tasks:

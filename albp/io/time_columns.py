@@ -146,6 +146,10 @@ def _by_content(table: Table, free: list[int], numeric: list[int], options: Opti
         headers = table.labels([c for c, header in enumerate(table.headers) if header])
         among = f" among {headers}" if headers else ""
         raise InputError(f"found no column of task times{among}; name it with --time-column")
+    timed = [c for c in unknown if words.split_unit(table.headers[c])[1] in ("s", "min")]
+    named = any(words.split_unit(table.headers[c])[0] for c in timed)
+    if len(timed) == 1 and named and not options.times:
+        return timed
     if len(unknown) > 1 and not options.times:
         raise _ambiguous(table, unknown)
     return unknown

@@ -17,7 +17,7 @@ LONGEST_HEADER = 120
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: `TâcheNo.1` gives `tache no 1`."""
-    text = _SEAM.sub(" ", text[:LONGEST_HEADER].replace("№", " no ")).casefold()
+    text = _SEAM.sub(" ", re.sub(r"№|^#(?= ?[^\W\d])", " no ", text[:LONGEST_HEADER])).casefold()
     letters = unicodedata.normalize("NFKD", text.translate(_LOOKALIKES))
     bare = unicodedata.normalize("NFC", "".join(c for c in letters if not unicodedata.combining(c)))
     return " ".join(re.findall(r"[^\W_]+", bare)) or ("#" if "#" in text else "")
@@ -85,7 +85,8 @@ def split_unit(header: str) -> tuple[str, str]:
     # A lone capital is more likely a name: "time S" beside "time M" and "time L".
     if match and not (len(match[2]) == 1 and match[2].isascii() and not match[2].islower()):
         unit = meaning(match[2], vocabulary.UNITS)
-        if unit and (match[1] or len(match[2]) > 2):
+        rate = re.search(r"(/|\bper) ?\w+\.?$", header) and not re.search("(?i)time|zeit", header)
+        if unit and not rate and (match[1] or len(match[2]) > 2):
             return match[1], unit
     return header, ""
 
@@ -101,12 +102,13 @@ def role(header: str) -> str | None:
     if re.fullmatch(r"w \d+", fold(name)):
         return "worker"
     # What stands in brackets is a hint, as in "Predecessors (see note)"; it decides only if alone.
-    outside = _BRACKETED.sub(" ", name)
-    for text in (outside, name):
+    for text in (_BRACKETED.sub(" ", name), name):
         for key, phrases in vocabulary.ROLES.items():
             if mentions(text, phrases):
-                return "time" if unit and key in ("task", "average") else key
-    return "time" if unit else None
+                timed = key in ("task", "average") and re.search(r" \(?(?!m\))\w+\)?$", header)
+                return "time" if unit and timed else key
+    # "Seconds" heads times, but "Min" may stand beside "Max".
+    return "time" if unit and not name and fold(header) != "min" else None
 
 
 def count_roles(cells: list[str]) -> int:

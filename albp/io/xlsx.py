@@ -20,6 +20,7 @@ _UNCOMPUTED = re.compile(
     rb'<c r="([A-Z]+[0-9]+)"(?![^<>]*t="str")[^<>]*>'
     rb"<f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>"
 )
+_FIRST_VALUE = re.compile(rb"<row [^<>]*>(?:<c [^<>]*/>)*+<c [^<>]*><(?:v|is><t)>([^<]*)")
 _MOST_TEXTS = 150_000
 _LAST_ROW = 1_048_576
 
@@ -38,6 +39,7 @@ def read_workbook(data: bytes, wanted: str | None, notes: Notes) -> list[Sheet]:
 
 
 def _refuse_if_unfit(archive: zipfile.ZipFile) -> None:
+    """Hold the raw XML to the limits, since parsing that much would take long."""
     names = archive.namelist()
     if "content.xml" in names or "xl/workbook.bin" in names or "Index/Document.iwa" in names:
         raise InputError("this kind of spreadsheet is not read; save it as .xlsx or .csv")
@@ -48,18 +50,33 @@ def _refuse_if_unfit(archive: zipfile.ZipFile) -> None:
     cells = 0
     for name in (name for name in names if name.endswith((".xml", ".rels"))):
         rows = texts = tags = 0
-        with archive.open(name) as part:
-            while chunk := part.read(2**20):
-                if b"<!ENTITY" in chunk:
-                    raise InputError("the workbook defines XML entities, which no spreadsheet does")
-                rows += chunk.count(b"</v></c></row>") + chunk.count(b"</is></c></row>")
-                cells += chunk.count(b"<c ")
-                texts += chunk.count(b"<si>")
-                tags += 0 if "sheets/" in name or "pivot" in name else chunk.count(b"<")
-                limits.at_most(rows, limits.SHEET_ROWS, "rows in a sheet")
-                limits.at_most(cells, limits.CELLS, "cells")
-                limits.at_most(texts, _MOST_TEXTS, "different texts")
-                limits.at_most(tags, 10 * _MOST_TEXTS, f"elements in {name}")
+        firsts: set[bytes] = set()
+        for chunk in _chunks(archive, name):
+            if b"<!ENTITY" in chunk:
+                raise InputError("the workbook defines XML entities, which no spreadsheet does")
+            starts = _FIRST_VALUE.findall(chunk)
+            firsts.update(starts)
+            rows += len(starts)
+            cells += chunk.count(b"<c ")
+            texts += chunk.count(b"<si>")
+            tags += 0 if "sheets/" in name or "pivot" in name else chunk.count(b"<")
+            limits.rows_of_tasks(len(firsts))
+            limits.at_most(rows, limits.SHEET_ROWS, "rows in a sheet")
+            limits.at_most(cells, limits.CELLS, "cells")
+            limits.at_most(texts, _MOST_TEXTS, "different texts")
+            limits.at_most(tags, 10 * _MOST_TEXTS, f"elements in {name}")
+
+
+def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """A part of the archive, in pieces that end between rows."""
+    rest = b""
+    with archive.open(name) as part:
+        while more := part.read(2**20):
+            whole, mark, rest = (rest + more).rpartition(b"</row>")
+            if not mark:
+                whole, rest = rest, b""
+            yield whole
+    yield rest
 
 
 def _sheets(data: bytes, archive: zipfile.ZipFile, wanted: str | None, notes: Notes) -> list[Sheet]:

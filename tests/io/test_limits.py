@@ -20,7 +20,7 @@ def as_csv(rows):
 
 def test_the_longest_chain_needs_no_recursion():
     line = line_of(as_csv(chain(limits.TASKS)))
-    assert (len(line), len(line.arcs), line.order_strength) == (20_000, 19_999, 1)
+    assert (len(line), len(line.arcs), line.order_strength) == (25_000, 24_999, 1)
 
 
 def test_a_loop_through_the_longest_chain_is_reported():

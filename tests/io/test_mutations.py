@@ -24,25 +24,8 @@ from tests.io.test_tables import READ_ALIKE
 MANY = settings(max_examples=120)
 WORDS = [
     *',;\t|"\n\r -.:[]{}<>=0x²٣\0\x1a',
-    *[
-        "-1",
-        "1e999",
-        "nan",
-        "Inf",
-        "1,234",
-        "2.3",
-        "1:30",
-        "Total",
-        "task",
-        "time",
-        "from",
-        "to",
-        "null",
-        "worker",
-        "model",
-        "exit",
-        "5min",
-    ],
+    *("-1", "1e999", "nan", "Inf", "1,234", "2.3", "1:30", "5min", "null"),
+    *("Total", "task", "time", "from", "to", "worker", "model", "exit"),
     "9" * 30,
     "9" * 5000,
     "",
@@ -175,7 +158,8 @@ def test_workbook_bytes(data):
 @given(st.data())
 def test_plans(data):
     line = line_of(helpers.PLAIN)
-    table = b"station,side,worker,leg,order,task,layout,cycle time,format\n1,,,exit,1,A,u,9,1\n2,,,,2,B,u,9,1\n"
+    table = b"station,side,worker,leg,order,task,layout,cycle time,format\n"
+    table += b"1,,,exit,1,A,u,9,1\n2,,,,2,B,u,9,1\n"
     for content in (json.dumps(changed(data, PLAN)), damaged(data, table)):
         with suppress(InputError):
             balance, cycle_time = load_plan(line, upload(content), None, Notes())

@@ -46,7 +46,8 @@ def test_json_shapes(document):
     assert_usual(line_of(document))
 
 
-def test_json_lines():
+def test_json_lines_and_pasted_json():
+    assert_usual(line_of(f"```json\n// tasks\n{json.dumps(RECORDS)}\n```"))
     assert_usual(line_of("\n".join(map(json.dumps, RECORDS))))
 
 

@@ -88,6 +88,14 @@ READ_ALIKE = {
     "header again": PLAIN.replace("D,4", "task,time,predecessors\nD,4"),
     "empty form rows": "no,time,preds\n" + NUMBERED + "6,,\n7,,\n8,,\n",
     "unit row": "task,time,predecessors\n,(s),\n" + BODY,
+    "units under dashes": "task,time,predecessors\n-,s,-\n" + BODY,
+    "plurals": "Task(s),Time(s),Predecessor(s)\n" + BODY,
+    "mean and spread": table(
+        "Task;Min;Max;Mean;Std;Preds", IDS, "1|2|1|2|1", NUMBERS, T, "1|1|1|2|1", P
+    ),
+    "rates": table("Op;Cycle time;Pcs/hr;Walk (m);Fixed cost;Preds", IDS, T, *["3|4|2|9|1"] * 3, P),
+    "counts": table("Task;Time;Preds;# of following tasks", NUMBERS, T, NP, "4|2|1|0|0"),
+    "unit under an unknown header": table("Työ;Kesto (s);Asema;Ennen", IDS, T, "1|1|2|2|3", P),
     "transposed": 'Task,A,B,C,D,E\nTime,12,7.5,9,4,11\nPredecessors,-,A,A,B,"B,C"\n',
     "transposed, numbered": "Task;1;2;3;4;5\nPredecessor;-;1;1;2;2,3\nTime (s);12;7,5;9;4;11\n",
     "serial and letters": table("No;Task;Time;Preds", NUMBERS, IDS, T, P),
@@ -216,6 +224,9 @@ REFUSED = {
     "task,time\nA,1\nB,2\nC,\n": "'C' is missing",
     "task,time\ncut,1\nbend,2\npack,tbd\n": "'tbd'",
     "task,time,preds\ncut,1,\nbend,2,cut\n\npack,?,bend\n": "'pack'",
+    "A,,\nB,2,\nC,3,B\n": "'A' is missing",
+    "task,time,preds\n1,12,\n2,6,1,\n3,9,2\n": "may be 6 or 6,1",
+    table("task;Min;Max", IDS, T, T): "'Min', 'Max'",
     "A,tbd,\nB,2,\nC,3,B\n": "tbd",
     **{
         times(f"12|{bad}|9|4|11"): repr(bad)
@@ -291,6 +302,11 @@ def test_is_refused_with_its_cause(content):
 )
 def test_guesses_and_omissions_are_warnings(content, word):
     assert word in " ".join(understand(content)[1].warnings)
+
+
+def test_a_list_that_became_a_decimal_is_not_taken_for_a_later_task():
+    line = line_of("task,time,preds\n1,1,\n2,1,\n3,1,1.2\n20,1,\n")
+    assert line.arcs == (("1", "3"), ("2", "3"))
 
 
 def test_a_clean_table_raises_no_warning():

@@ -56,8 +56,10 @@ def test_the_report_stands_alone_and_holds_no_markup_of_the_user_s(tmp_path):
 
 def test_pictures(tmp_path):
     assert saved(tmp_path, "PNG").read_bytes().startswith(b"\x89PNG")
-    texts = "\n".join(ElementTree.parse(saved(tmp_path, "svg")).getroot().itertext())
-    assert all(name in texts for name in NAMES)
+    for names in (NAMES[:3], NAMES[3:6]):  # a few at a time, so that none is shortened
+        line = Line(names, [5] * 3)
+        save(Balance(line, [Station(1, names)]), tmp_path / "plan.svg")
+        assert set(names) <= set(ElementTree.parse(tmp_path / "plan.svg").getroot().itertext())
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
