@@ -2,6 +2,7 @@
 
 from albp.study import taguchi
 from albp.study.comparison import compare
+from albp.study.deviations import deviation_metrics
 from albp.study.evidence import Evidence, alike, fact, higher, lower, share, within
 from albp.study.metrics import front_metrics, score_fronts
 from albp.study.runner import run
@@ -10,6 +11,7 @@ __all__ = [
     "Evidence",
     "alike",
     "compare",
+    "deviation_metrics",
     "fact",
     "front_metrics",
     "higher",

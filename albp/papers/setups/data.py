@@ -1,0 +1,84 @@
+"""The paper's example, the recipe for its random setups, and what its models accept."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from albp._errors import InputError
+from albp.algorithms.budget import between
+from albp.core import Balance, Line, Station
+from albp.core.check import require_valid
+from albp.core.validation import whole_number
+from albp.papers.scope import refuse
+
+_TIMES = (6, 2, 5, 7, 1, 2, 3, 6, 5, 5, 4)
+_ARCS = "1-2 1-3 1-4 1-5 2-6 3-7 4-7 5-7 6-8 7-9 8-10 9-11 10-11"
+_FIGURES = {
+    "2a": "1 2 5, 6 8, 10 3, 4 7, 9 11",
+    "2b": "1 2 6, 8, 3 10, 5 4 7, 9 11",
+    "3a": "1, 2 5 4, 6 8, 10 3, 7 9, 11",
+    "3b": "1 2 5, 4, 6 8, 10, 3 7, 9 11",
+}
+# One of the many choices, in hundredths, that give the loads printed in Figures 2 and 3.
+_FITTED = (
+    "1-2-13 2-5-5 5-1-12 2-6-16 6-1-15 5-4-4 4-2-5 4-7-10 7-4-16 7-5-7 6-8-10 8-6-9 10-3-5 3-10-6 "
+    "9-11-16 11-9-16 7-9-8 9-7-7 3-7-12 7-3-11"
+)
+
+
+def with_matrix(line: Line, matrix: ArrayLike, stations: int | None = None) -> Line:
+    """The line with one matrix for all setups. Its diagonal is ignored: a lone task has none."""
+    setups = np.array(line.replace(forward_setups=matrix).forward_setups)
+    np.fill_diagonal(setups, 0)
+    goal = {} if stations is None else {"stations": stations, "cycle_time": None}
+    return line.replace(forward_setups=setups, backward_setups=setups, **goal)
+
+
+def generate(line: Line, stations: int, seed: int = 0, *, longest_setup: float = 0.25) -> Line:
+    """Draw setups, to two decimals, from 0 to `longest_setup` times the shortest task time.
+
+    The paper's low setups are 0.25 and its high ones 0.75.
+    """
+    most = between(longest_setup, "longest_setup", 0, 1000) * line.times.min()
+    rng = np.random.default_rng(whole_number(seed, "seed", 0))
+    return with_matrix(line, rng.uniform(0, most, (len(line), len(line))).round(2), stations)
+
+
+def jackson(seed: int = 0) -> Line:
+    """The line of Figure 1, with a reconstruction of Table 1, which is illegible.
+
+    Twenty setups are fitted to the loads of Figures 2 and 3; the others are drawn from `seed`.
+    """
+    tasks = [str(task) for task in range(1, len(_TIMES) + 1)]
+    arcs = [(before, after) for before, after in (arc.split("-") for arc in _ARCS.split())]
+    line = Line(tasks, np.array(_TIMES, float), arcs, name="Jackson, setups reconstructed")
+    matrix = np.array(generate(line, 5, seed).forward_setups)
+    for before, after, hundredths in (map(int, entry.split("-")) for entry in _FITTED.split()):
+        matrix[before - 1, after - 1] = hundredths / 100
+    return with_matrix(line, matrix, 5)
+
+
+def jackson_balances(line: Line) -> dict[str, Balance]:
+    """The balances of Figures 2a, 2b, 3a and 3b, for the line that `jackson` gives."""
+    return {
+        figure: to_balance(line, ([line.index[t] for t in s.split()] for s in text.split(",")))
+        for figure, text in _FIGURES.items()
+    }
+
+
+def to_balance(line: Line, stations: Iterable[Sequence[int]]) -> Balance:
+    """The checked balance with these task indices at its stations; empty ones are left out."""
+    used = [[line.tasks[task] for task in tasks] for tasks in stations if len(tasks)]
+    return require_valid(Balance(line, [Station(k, tasks) for k, tasks in enumerate(used, 1)]))
+
+
+def accepted(line: Line, stations: int | None) -> tuple[Line, int]:
+    """The line with setups, and the stations that it can use; or why the paper cannot take it."""
+    refuse(line, "the setups paper's model", "models", "workers", "pinned", "together", "apart")
+    if line.layout != "straight":
+        raise InputError(f"the setups paper's model needs a straight line, not {line.layout}")
+    count = whole_number(line.stations if stations is None else stations, "stations")
+    if not line.has_setups:
+        line = with_matrix(line, np.zeros((len(line), len(line))))
+    return line, min(count, len(line))
