@@ -24,6 +24,7 @@ class Draft(NamedTuple):
     waiting: Ints  # [way, task]: its neighbours that are not placed
     finish: Ints  # [task, model]
     ready: Ints  # the tasks that precedence allows next
+    earliest: Ints  # the first position that each task may have
     counts: Ints  # of tasks placed, of tasks ready, and of steps taken
 
 
@@ -65,12 +66,18 @@ def _bisect(search: Search, priority: Callable[[], Floats], chance: int, rng: Ge
 
 
 def construct(
-    problem: Problem, capacity: int, stations: int, priority: Floats, chance: int, rng: Generator
+    problem: Problem,
+    capacity: int,
+    stations: int,
+    priority: Floats,
+    chance: int,
+    rng: Generator,
+    earliest: Ints | None = None,
 ) -> tuple[Plan | None, int]:
     """A plan within the limits, if the rule finds one, and the steps taken.
 
     `priority` has a row for the entrance side and one for a U-line's exit side. With `chance`,
-    tasks and workers are drawn at random instead.
+    tasks and workers are drawn at random instead. No task is placed before its `earliest`.
     """
     data, size = problem.data, problem.size
     waiting = np.diff(data.link_start)
@@ -80,6 +87,7 @@ def construct(
         waiting,
         np.zeros((size, problem.models), np.int64),
         np.resize(ready, size),
+        data.pinned if earliest is None else np.where(data.pinned == FREE, earliest, data.pinned),
         np.array([0, len(ready), 10_000]),
     )
     staff = np.full((stations, data.seats), problem.kinds)
@@ -111,7 +119,8 @@ def _construct(
     last_pin = FREE
     for task in range(size - 1, -1, -1):
         if data.pinned[task] != FREE:
-            due[task], last_pin = data.pinned[task], max(last_pin, data.pinned[task])
+            due[task] = data.pinned[task]
+        last_pin = max(last_pin, draft.earliest[task])
         for link in range(data.link_start[AFTER, task], data.link_start[AFTER, task + 1]):
             due[task] = min(due[task], due[data.links[AFTER, link]])
 
@@ -206,7 +215,7 @@ def _fill(
             for tie in range(tie_start[task], tie_start[task + 1]):
                 if position[ties[tie, 0]] == at:
                     urgency, allowed = 1, allowed and ties[tie, 1] == 1
-            if not allowed or (data.pinned[task] != FREE and data.pinned[task] != at):
+            if not allowed or at < draft.earliest[task] or FREE != data.pinned[task] < at:
                 continue
             drawn = rng.random() if chance else 0.0
             for lane in range(lanes):

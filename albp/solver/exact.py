@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -121,17 +122,27 @@ def improve(search: Search, budget: Budget, rng: Generator, threads: int = 1) ->
     return outcome.steps
 
 
-def in_rounds(search: Search, rng: Generator, head_start: float) -> Engine:
+def affordable(problem: Problem, stations: int, budget: Budget) -> float | None:
+    """The seconds that it takes to build and presolve the model, if the budget has them."""
+    size = model_size(problem, stations)
+    loading = budget.timed and "ortools.sat.python.cp_model" not in sys.modules
+    seconds = size * 5e-5
+    return seconds if size <= LARGEST_MODEL and seconds + loading <= budget.left else None
+
+
+def in_rounds(
+    problem: Problem,
+    stations: Callable[[], int],
+    attempt: Callable[[Budget], float],
+    budget: Budget,
+    head_start: float,
+) -> Engine:
     """CP-SAT as one engine of a team. It cannot pause, so it starts afresh with ever more time."""
-    seconds = 1.0
     yield -head_start * STEPS_PER_SECOND
-    while True:
-        size = model_size(search.problem, search.limits(search.upper - 1)[1])
-        needed = size * 1e-4  # to build the model and get through presolve
-        if size <= LARGEST_MODEL and (
-            search.best is None or needed <= min(seconds, search.budget.left)
-        ):
-            yield improve(search, search.budget.part(1, max(seconds, 2 * needed)), rng)
+    seconds = 1.0
+    while (needed := affordable(problem, stations(), budget)) is not None:
+        if needed <= seconds:
+            yield attempt(budget.part(1, seconds + needed))
         else:
             yield -seconds * STEPS_PER_SECOND
         seconds *= 3

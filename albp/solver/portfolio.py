@@ -1,5 +1,7 @@
 """Which engines work on which line."""
 
+from collections.abc import Callable
+
 from numpy.random import Generator
 
 from albp.solver import exact
@@ -13,8 +15,6 @@ from albp.solver.construct import first_plans
 from albp.solver.problem import AFTER, BEFORE
 from albp.solver.search import Engine, Search, in_threads, take_turns
 
-SHARES = dict(task=0.6, anneal=0.4)
-
 
 def start(search: Search, rng: Generator) -> None:
     """The bounds and a first plan. However small the budget, the rules get to try for one."""
@@ -25,17 +25,19 @@ def start(search: Search, rng: Generator) -> None:
             return
 
 
-def optimise(search: Search, rngs: list[Generator]) -> None:
+def optimise(
+    search: Search, rngs: list[Generator], enough: Callable[[], bool] = lambda: False
+) -> None:
     """Run a team of engines in each thread, until the budget ends or the bound is met."""
     problem, whole = search.problem, search.budget
     if problem.data.seats > 1:  # keep a little for the tie-break
         search.budget = whole.part(0.95)
     if not search.over:
-        in_threads(_teams(search, rngs), search.budget, lambda: search.closed)
+        in_threads(_teams(search, rngs), search.budget, lambda: search.closed or enough())
     search.budget = whole
     if problem.data.seats > 1 and search.best is not None:
         least = Bounds(problem).workers(search.limits(search.upper)[0])
-        take_turns([(fewer_workers(search, least, rngs[0]), 1)], whole, lambda: False)
+        take_turns([(fewer_workers(search, least, rngs[0]), 1)], whole, enough)
 
 
 def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, float]]]:
@@ -54,15 +56,21 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
             team.append((annealing(search, rng), share))
 
     def cp_sat(share: float) -> None:
-        teams[-1].append((exact.in_rounds(search, rngs[-1], share / 2), share))
+        engine = exact.in_rounds(
+            problem,
+            lambda: search.limits(search.upper - 1)[1],
+            lambda budget: exact.improve(search, budget, rngs[-1]),
+            search.budget,
+            head_start=share * min(0.5, exact.model_size(problem, 4) * 1e-4),
+        )
+        teams[-1].append((engine, share))
 
     if problem.data.seats > 1:
         annealers(0.7)
         cp_sat(0.3)
     elif by_tasks.suits(problem):
-        tables = Tables(problem)
-        beams(by_tasks.TaskBeam(tables), SHARES["task"])
-        annealers(SHARES["anneal"])
+        beams(by_tasks.TaskBeam(Tables(problem)), 0.85)
+        annealers(0.15)
     elif problem.has_setups:
         annealers(0.7)
         beams(LoadBeam(Tables(problem)), 0.05)

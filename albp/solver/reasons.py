@@ -24,15 +24,17 @@ def searched_reason(problem: Problem, cycle_time: float | None, stations: int | 
     line = problem.line
     limits = [f"the cycle time {number(cycle_time)}"] if cycle_time is not None else []
     limits += [f"{stations} station{'s' * (stations != 1)}"] if stations is not None else []
+    together = _some(["+".join(group) for group in line.together])
+    apart = _some(["/".join(group) for group in line.apart])
     rules = {
         f"the pool of {len(line.workers)} workers": problem.pooled,
         "the setups": problem.has_setups and cycle_time is not None,
         f"the pinned tasks ({_some(list(line.pinned))})": line.pinned,
-        f"the tasks to keep together ({_some(['+'.join(g) for g in line.together])})": line.together,
-        f"the tasks to keep apart ({_some(['/'.join(g) for g in line.apart])})": line.apart,
+        f"the tasks to keep together ({together})": line.together,
+        f"the tasks to keep apart ({apart})": line.apart,
     }
     named = ["precedence", *(rule for rule, applies in rules.items() if applies)]
-    return f"no balance fits {' and '.join(limits)}, given {', '.join(named)}"
+    return f"no balance fits {' and '.join(limits) or 'any line'}, given {', '.join(named)}"
 
 
 def _some(names: Sequence[str]) -> str:
@@ -91,13 +93,15 @@ def _times(problem: Problem, cycle_time: float) -> Iterator[str]:
     too_long = np.flatnonzero(quickest > capacity)
     for task in too_long[np.argsort(-quickest[too_long], kind="stable")]:
         who = " even for the quickest worker" if problem.kinds > 1 else ""
-        yield f"task {problem.name(task)} takes {number(problem.time(quickest[task]))}{who}, {limit}"
+        time = number(problem.time(quickest[task]))
+        yield f"task {problem.name(task)} takes {time}{who}, {limit}"
     if len(too_long):
         return
     for group in _groups(problem) if data.seats == 1 else ():
         work = problem.least[:, problem.number[[line.index[t] for t in group]]].sum(axis=1).max()
         if work > capacity:
-            yield f"tasks {_some(group)} must be together and take {number(problem.time(work))}, {limit}"
+            time = number(problem.time(work))
+            yield f"tasks {_some(group)} must be together and take {time}, {limit}"
     earliest = windows(problem, capacity)[BEFORE]
     for task in np.flatnonzero((data.pinned >= 0) & (earliest > data.pinned)):
         yield (
@@ -105,4 +109,5 @@ def _times(problem: Problem, cycle_time: float) -> Iterator[str]:
             f"the work before it, it cannot be done before station {earliest[task] + 1}"
         )
     if problem.pooled and Bounds(problem).workers(capacity) > problem.workers:
-        yield f"the cycle time {number(cycle_time)} needs more workers than the pool's {problem.workers}"
+        pool = problem.workers
+        yield f"the cycle time {number(cycle_time)} needs more workers than the pool's {pool}"

@@ -66,14 +66,9 @@ def solve(
         search = Search(problem, budget, capacity, stations)
         _run(search, method, rngs)
 
-    if search.best is None and search.closed:
-        reason = searched_reason(problem, cycle_time, stations)
-        return Result("infeasible", objective, seconds=budget.watch.seconds, reason=reason)
-    shown = int if stations is None else problem.time
     if search.best is None:
-        return Result(
-            "unknown", objective, (), shown(search.lower), budget.watch.seconds, NOT_FOUND
-        )
+        return no_balance(search, objective, cycle_time, stations)
+    shown = int if stations is None else problem.time
     balance = to_balance(problem, search.best)
     require_valid(balance, cycle_time=cycle_time, stations=stations)
     return Result(
@@ -84,6 +79,17 @@ def solve(
         budget.watch.seconds,
         history=[(seconds, shown(value)) for seconds, value in search.history],
     )
+
+
+def no_balance(
+    search: Search, objective: str, cycle_time: float | None, stations: int | None
+) -> Result:
+    seconds = search.budget.watch.seconds
+    if search.closed:
+        reason = searched_reason(search.problem, cycle_time, stations)
+        return Result("infeasible", objective, seconds=seconds, reason=reason)
+    bound = search.lower if search.fewest_stations else search.problem.time(search.lower)
+    return Result("unknown", objective, (), bound, seconds, NOT_FOUND)
 
 
 def with_layout(line: Line, layout: str | None) -> Line:

@@ -65,7 +65,7 @@ def _start(problem: Problem, best: Plan | None, stations: int, shake: bool, rng:
         best = _shortened(problem, best, rng)
     staff = fully_staffed(problem, best.staff, stations)
     if shake:
-        staff = _shaken(problem, staff, rng)
+        staff = shaken(problem, staff, rng)
         if rng.random() < 0.5:
             return dealt(problem, best.order, staff, rng)
     return best._replace(staff=staff)
@@ -81,7 +81,7 @@ def _shortened(problem: Problem, plan: Plan, rng: Generator) -> Plan:
     return plan._replace(position=plan.position - (plan.position >= gone), staff=staff)
 
 
-def _shaken(problem: Problem, staff: Ints, rng: Generator) -> Ints:
+def shaken(problem: Problem, staff: Ints, rng: Generator) -> Ints:
     """Let a seat's worker change places with another, who may be unused or nobody."""
     everyone = np.concatenate([staff.ravel(), unused(problem, staff) if problem.pooled else []])
     seat = rng.integers(staff.size)

@@ -3,7 +3,6 @@
 energy = overload above the target + thrift * busy time + penalty * broken rules
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -45,11 +44,12 @@ class Archive(NamedTuple):
 
 
 class Aim(NamedTuple):
-    target: int
-    floor: int  # each time that the target is met it drops, and below this the run ends
+    goal: int  # the longest cycle that is of use; it drops each time that it is met
+    floor: int  # the run ends when the goal is below this
+    margin: int  # the target lies so far below the goal
     thrift: float
     penalty: float
-    trading: bool  # archive all that is met on the way, and leave the target where it is
+    trading: bool  # be thrifty with setups alone, archive all that is met, and keep the goal
 
 
 def new_archive(entries: int, size: int) -> Archive:
@@ -59,104 +59,119 @@ def new_archive(entries: int, size: int) -> Archive:
 @kernel
 def anneal(
     data: Data, state: State, archive: Archive, aim: Aim, heat: float, moves: int, rng: Generator
-) -> tuple[int, int, float]:
-    """Try moves at one temperature. Gives the target as it now is, the steps, and the energy."""
-    tasks, zones, seats = state
-    size, target, thrift = len(tasks), aim.target, aim.thrift
-    figures = np.zeros((len(zones) // 2, 4), np.int64)
-    overload = _measure_all(data, state, figures, target)
+) -> tuple[int, int]:
+    """Try moves at one temperature. Gives the goal as it now is, and the steps."""
+    figures = np.zeros((len(state.zones) // 2, 4), np.int64)
+    return _anneal(data, state, archive, aim, heat, moves, rng, figures)
+
+
+@inner
+def _anneal(
+    data: Data,
+    state: State,
+    archive: Archive,
+    aim: Aim,
+    heat: float,
+    moves: int,
+    rng: Generator,
+    figures: Ints,
+) -> tuple[int, int]:
+    tasks, zones, _ = state
+    goal, saving = aim.goal, SETUPS if aim.trading else BUSY
+    late = _measure_all(data, state, figures, goal, aim.margin)  # positions over the goal
     faults = _count_faults(data, state)
     ruled = faults > 0 or len(data.ties) > 0 or _has_pins(data)
-    steps, changed = size, True
+    steps, changed = len(tasks), True
 
     for _ in range(moves):
-        if changed and faults == 0 and (overload == 0 or aim.trading):
+        if changed and faults == 0 and (late == 0 or aim.trading):
             cycle = _record(data, state, figures, archive, aim.trading)
-            steps += len(figures)
+            steps += 10 + len(figures)
             if not aim.trading:
-                target = cycle - 1
-                if target < aim.floor:
+                goal = cycle - 1
+                if goal < aim.floor:
                     break
-                overload = _measure_all(data, state, figures, target)
-                steps += size
-        changed = False
-        steps += 4
-
-        task = int(rng.random() * size)
-        home, home_seat = tasks[task, ZONE], tasks[task, SEAT]
-        low, high = window(data, state, task)
-        draw = rng.random() * (high - low + 1)
-        zone = low + int(draw)
-        draw = (draw - int(draw)) * data.seats
-        lane = int(draw) if data.side[task] == FREE else data.side[task]
-        draw = (draw - int(draw)) * 2
-        here, there = position_of(state, home), position_of(state, zone)
-        seat = there * data.seats + lane
-        if not data.able[seats[seat, KIND], task]:
+                late = _measure_all(data, state, figures, goal, aim.margin)
+                steps += len(tasks)
+        changed, target = False, goal - aim.margin
+        steps += 5
+        task, zone, seat, partner = _draw(data, state, rng)
+        if task == FREE:
             continue
-        partner = FREE
-        if draw < 1 and seat != home_seat and zones[zone, COUNT]:
-            partner = zones[zone, HEAD]
-            for _ in range(int(draw * zones[zone, COUNT])):
-                partner = tasks[partner, NEXT]
-            while partner != FREE and tasks[partner, SEAT] != seat:
-                partner = tasks[partner, NEXT]
-        if partner != FREE:
-            tasks[task, ZONE] = zone
-            low, high = window(data, state, partner)
-            tasks[task, ZONE] = home
-            if not (low <= home <= high and data.able[seats[home_seat, KIND], partner]):
-                continue
-            if data.side[partner] != FREE and data.side[partner] != home_seat - here * data.seats:
-                continue
-
-        allowance = -heat * math.log(1 - rng.random())
-        if seat != home_seat and faults == 0:
+        home, home_seat, before = tasks[task, ZONE], tasks[task, SEAT], tasks[task, PREVIOUS]
+        here, there = position_of(state, home), position_of(state, zone)
+        overload = figures[here, OVERLOAD] + (figures[there, OVERLOAD] if there != here else 0)
+        allowance = heat * rng.standard_exponential()
+        if seat != home_seat and faults == 0 and aim.thrift < 1:
             # Most moves fail on task times alone, and need not be made to see it.
             hope = _least_overload(data, state, home_seat, task, partner, target)
             hope += _least_overload(data, state, seat, partner, task, target)
-            hope -= figures[here, OVERLOAD] + (figures[there, OVERLOAD] if there != here else 0)
-            if hope > allowance:
+            if hope - overload > allowance:
                 continue
 
-        before = tasks[task, PREVIOUS]
-        partner_before, mended = FREE, 0
+        partner_before = FREE
         unlink(data, state, task)
         if partner != FREE:
             partner_before = tasks[partner, PREVIOUS]
-            unlink(data, state, partner)
-            if zone == home:  # one list: the first must find its slot with the other in it
-                link(data, state, partner, zone, seat, partner_before)
-        mended += _put(data, state, task, zone, seat, ruled, rng.random())
+            if zone != home:  # in one list, the task must find its slot with the partner there
+                unlink(data, state, partner)
+        mended = _put(data, state, task, zone, seat, ruled, rng.random())
         if partner != FREE:
             if zone == home:
                 unlink(data, state, partner)
             mended += _put(data, state, partner, home, home_seat, ruled, rng.random())
 
-        first = measure(data, state, here, target)
-        more, busier = first[OVERLOAD] - figures[here, OVERLOAD], first[BUSY] - figures[here, BUSY]
-        second = first
+        first = second = measure(data, state, here, target)
+        overload, spent = first[OVERLOAD] - overload, first[saving] - figures[here, saving]
         if there != here:
             second = measure(data, state, there, target)
-            more += second[OVERLOAD] - figures[there, OVERLOAD]
-            busier += second[BUSY] - figures[there, BUSY]
-        steps += 6 + (zones[home, COUNT] + zones[zone, COUNT]) * data.times.shape[1] // 3
+            overload += second[OVERLOAD]
+            spent += second[saving] - figures[there, saving]
+        steps += 8 + (zones[home, COUNT] + zones[zone, COUNT]) * data.times.shape[1] // 2
 
-        if more + thrift * busier - aim.penalty * mended <= allowance:
-            for column in range(4):
-                figures[here, column], figures[there, column] = first[column], second[column]
-            overload, faults, changed = overload + more, faults - mended, True
+        if overload + aim.thrift * spent - aim.penalty * mended <= allowance:
+            for at, measured in ((here, first), (there, second)):
+                late += (measured[CYCLE] > goal) - (figures[at, CYCLE] > goal)
+                for column in range(4):
+                    figures[at, column] = measured[column]
+            faults, changed = faults - mended, True
         else:
             unlink(data, state, task)
             if partner != FREE:
                 unlink(data, state, partner)
                 link(data, state, partner, zone, seat, partner_before)
             link(data, state, task, home, home_seat, before)
+    return goal, steps
 
-    energy = overload + aim.penalty * faults
-    for at in range(len(figures)):
-        energy += thrift * figures[at, BUSY]
-    return target, steps, energy
+
+@inner
+def _draw(data: Data, state: State, rng: Generator) -> tuple[int, int, int, int]:
+    """A task, its new zone and seat, and a partner from there or FREE. A bad draw has no task."""
+    tasks, zones, seats = state
+    task = int(rng.random() * len(tasks))
+    home, home_seat = tasks[task, ZONE], tasks[task, SEAT]
+    low, high = window(data, state, task)
+    draw = rng.random() * (high - low + 1)  # what is left of it makes the further choices
+    zone = low + int(draw)
+    draw = (draw - int(draw)) * data.seats
+    lane = int(draw) if data.side[task] == FREE else data.side[task]
+    seat = position_of(state, zone) * data.seats + lane
+    fine = data.able[seats[seat, KIND], task]
+    draw, partner = (draw - int(draw)) * 2, FREE
+    if draw < 1 and seat != home_seat:
+        partner = zones[zone, HEAD]
+        for _ in range(int(draw * zones[zone, COUNT])):
+            partner = tasks[partner, NEXT]
+        while partner != FREE and tasks[partner, SEAT] != seat:
+            partner = tasks[partner, NEXT]
+    if partner != FREE:
+        tasks[task, ZONE] = zone
+        low, high = window(data, state, partner)
+        tasks[task, ZONE] = home
+        home_lane = home_seat - position_of(state, home) * data.seats
+        fine &= low <= home <= high and data.able[seats[home_seat, KIND], partner]
+        fine &= data.side[partner] == FREE or data.side[partner] == home_lane
+    return task if fine else FREE, zone, seat, partner
 
 
 @inner
@@ -185,14 +200,14 @@ def _least_overload(data: Data, state: State, seat: int, out: int, into: int, ta
 
 
 @inner
-def _measure_all(data: Data, state: State, figures: Ints, target: int) -> int:
-    overload = 0
+def _measure_all(data: Data, state: State, figures: Ints, goal: int, margin: int) -> int:
+    late = 0
     for at in range(len(figures)):
-        measured = measure(data, state, at, target)
+        measured = measure(data, state, at, goal - margin)
         for column in range(4):
             figures[at, column] = measured[column]
-        overload += measured[OVERLOAD]
-    return overload
+        late += measured[CYCLE] > goal
+    return late
 
 
 @inner

@@ -8,50 +8,64 @@ from numpy.random import Generator
 
 from albp.solver.anneal.moves import Aim, anneal, new_archive
 from albp.solver.anneal.state import new_state
+from albp.solver.budget import SLICE
 from albp.solver.plan import Plan, make_plan
 from albp.solver.problem import FREE, Floats, Ints, Problem
 
-THRIFT = 0.15
+THRIFT = (0.15, 0.15)
 HEAT = (0.03, 0.3)  # at the start, in mean task times
+MARGIN = (0.01, 0.1)  # likewise
 COOLING = 25
-MOVES_AT_ONCE = 50_000
+
+
+def between(ends: tuple[float, float], rng: Generator) -> float:
+    """A draw that is even on the logarithmic scale."""
+    return float(ends[0] * (ends[1] / ends[0]) ** rng.random())
 
 
 def cool(
     problem: Problem,
     plan: Plan,
     moves: int,
-    target: Callable[[], int],
+    goal: Callable[[], int],
     found: Callable[[Plan], None],
     rng: Generator,
     *,
     floor: int = 0,
-    thrift: float = THRIFT,
     trading: Callable[[int, int], bool] | None = None,
 ) -> Steps[float, None, None]:
-    """Anneal towards a target cycle, and below it down to `floor`, passing on the plans that fit.
+    """Anneal towards a cycle, and below it down to `floor`, passing on the plans that meet it.
 
     The staff stays as it is. With `trading`, which says whether a cycle and a total of setups are
-    of interest, the target stays too, and plans on either side of it are passed on.
+    of interest, setups are saved at that cycle, and plans on either side of it are passed on.
     """
     data = problem.data
     state, archive = new_state(problem, plan), new_archive(64 if trading else 1, problem.size)
     mean = max(1.0, float(problem.work.mean()))
-    heat = mean * HEAT[0] * (HEAT[1] / HEAT[0]) ** rng.random()
+    heat, thrift = mean * between(HEAT, rng), between(THRIFT, rng)
+    margin = int(mean * between(MARGIN, rng))
+    if trading is not None:  # setups may be tiny beside task times, and must still be felt
+        setup = float(data.forward.mean() + data.backward.mean()) / 2
+        thrift = between((0.1, max(1.0, 0.5 * mean / setup)), rng)
+        heat = between((0.3 * thrift * setup, max(thrift * setup, 0.2 * mean)), rng)
     penalty = problem.models * (1 + thrift) * (mean + float(data.times.max()))
-    stages = max(8, moves // max(MOVES_AT_ONCE * 10 // (10 + problem.size // len(plan.staff)), 100))
-    below = target()
+    a_position = problem.models * problem.size // len(plan.staff)
+    stages = max(8, moves * (10 + a_position) // SLICE)
+    below = goal()
     for stage in range(stages):
-        aim = Aim(int(min(below, target())), int(floor), thrift, penalty, trading is not None)
+        below = int(min(below, goal()))
+        slack = max(0, min(margin, below - floor))
+        aim = Aim(below, int(floor), int(slack), thrift, penalty, trading is not None)
         now = heat * COOLING ** (-stage / (stages - 1))
-        below, steps, _ = anneal(data, state, archive, aim, now, moves // stages + 1, rng)
+        below, steps = anneal(data, state, archive, aim, now, moves // stages + 1, rng)
         if below < floor or stage % 8 == 7 or stage == stages - 1:
             for entry in np.flatnonzero(archive.points[:, 0] != FREE):
                 if trading is None or trading(*archive.points[entry].tolist()):
-                    found(make_plan(problem, *archive.places[entry], plan.staff))
+                    rank, position, lane = archive.places[entry]
+                    found(make_plan(problem, rank, position, lane, plan.staff))
                     steps += 5_000
             archive.points.fill(FREE)
-        yield steps + 2_000
+        yield steps + 1_500
         if below < floor:
             return
 

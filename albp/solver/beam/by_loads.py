@@ -7,13 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from albp.solver.beam.loads import KIND, PARENT, WEIGHTS, Level, Rules, expand, new_menu
+from albp.solver.beam.expand import expand
+from albp.solver.beam.menu import KIND, PARENT, WEIGHTS, Level, Rules, new_menu
 from albp.solver.beam.pool import drain, new_pool, to_flags, words
-from albp.solver.beam.sweep import LEVEL_STEPS, Answer, Frontier, Pass, Sweep, Tables
+from albp.solver.beam.sweep import LEVEL_STEPS, Answer, Frontier, Pass, Sweep, Tables, Tastes
 from albp.solver.bounds import least_setups
 from albp.solver.plan import Plan, make_plan
-from albp.solver.problem import AFTER, BEFORE, Flags, Floats, Ints, Problem
+from albp.solver.problem import AFTER, BEFORE, Flags, Ints, Problem
 
+PADDING = 0.12
 PATIENCE = 1_000
 MOST_PATIENCE = 10_000_000  # a kernel must come back to Python in time
 MOST_FOR_DOMINANCE = 1_500  # tasks; the table is quadratic
@@ -33,15 +35,22 @@ class LoadBeam:
         ranks = [(tasks, -problem.chains[AFTER]), (-tasks, -problem.chains[BEFORE])]
         self.order = np.array([np.lexsort(rank) for rank in ranks])
 
+    def tastes(self, capacity: int) -> Tastes:
+        if self.problem.kinds > 1:
+            return Tastes(bulk=0.01, urgency=1.0)
+        # The fewer tasks a station holds, the more the line is a packing problem.
+        crowding = 2 * float(self.problem.work.mean()) / max(1, capacity)
+        return Tastes(bulk=0.5 * crowding**2 + 0.01, urgency=0.06)
+
     def bytes_per_width(self, stations: int) -> int:
         return 8 * (self.key + 8 + self.problem.models) * (stations + 4)
 
     def sweep(self, job: Pass) -> Sweep:
         problem, key, u_shaped = self.problem, self.key, self.problem.data.u_shaped
-        if not self.counted and not problem.last_pin and job.stations > problem.workers:
-            job = Pass(**vars(job) | {"stations": problem.workers})
+        if not problem.last_pin and job.stations > problem.workers:
+            job = job._replace(stations=problem.workers)
         weights, limits = yield from self.tables.weights(job)
-        kinds, rules = self._rules(job, weights, limits)
+        rules = self._rules(job, weights, limits)
         if (rules.sizes.min(axis=0) > job.capacity * problem.models).any():
             return Answer(None, True)
         states = np.zeros((1, key + WEIGHTS + len(limits)), np.int64)
@@ -66,27 +75,25 @@ class LoadBeam:
             if len(states):
                 placed = to_flags(states[0], problem.size)
                 if placed.all():
-                    return Answer(self._plan(trail, kinds, job.stations), whole)
+                    return Answer(self._plan(trail, job.stations), whole)
         return Answer(None, whole)
 
-    def _rules(self, job: Pass, weights: Ints, limits: Ints) -> tuple[Ints, Rules]:
-        """The rules, with the kinds in the order that they have there: dearest first."""
+    def _rules(self, job: Pass, weights: Ints, limits: Ints) -> Rules:
         problem, data = self.problem, self.problem.data
+        room = job.capacity * problem.models
         fits = data.able & (self.times.max(axis=1) <= job.capacity)
-        sizes = np.where(fits, self.times.sum(axis=1), job.capacity * problem.models + 1)
-        price = _prices(sizes[:-1], fits[:-1], data.stock[:-1], job)
-        kinds = np.append(np.argsort(-price, kind="stable"), problem.kinds)
-        return kinds, Rules(
+        sizes = np.where(fits, self.times.sum(axis=1), room + 1)
+        # Padding each time makes the number of tasks left count as well.
+        pull = fits / (sizes + PADDING * (room + 1)) ** 2 if self.counted else np.zeros((0, 0))
+        return Rules(
             capacity=job.capacity,
-            times=self.times[kinds],
-            sizes=sizes[kinds],
+            times=self.times,
+            sizes=sizes,
             order=self.order,
             bias=self.tables.bias(job),
-            # Nobody has a price, and so a turn, only where pins may call for an empty position.
-            price=np.append(price, 0)[
-                kinds[: problem.kinds + (self.counted and problem.last_pin > 0)]
-            ],
-            first_bit=problem.size + np.append(0, data.stock[kinds].cumsum()) * self.counted,
+            pull=pull,
+            first_bit=problem.size + np.append(0, data.stock.cumsum()),
+            may_skip=self.counted and problem.last_pin > 0,
             loose=self.loose,
             dominates=self._dominates,
             weights=weights,
@@ -106,13 +113,13 @@ class LoadBeam:
             tables.append(covered & (times[:, None] <= times) & self.loose[:, None] & self.loose)
         return np.array(tables)
 
-    def _plan(self, trail: list[tuple[int, Ints]], kinds: Ints, stations: int) -> Plan:
+    def _plan(self, trail: list[tuple[int, Ints]], stations: int) -> Plan:
         problem = self.problem
         position, lane = np.zeros((2, problem.size), np.int64)
         staff, index = np.full((stations, 1), problem.kinds), 0
         for at, states in reversed(trail):
             position[to_flags(states[index], problem.size)] = at
-            staff[at] = kinds[states[index, self.key + KIND]]
+            staff[at] = states[index, self.key + KIND]
             index = states[index, self.key + PARENT]
         if problem.data.u_shaped:
             _find_exit_side(problem, position, lane)
@@ -124,28 +131,3 @@ def _find_exit_side(problem: Problem, position: Ints, lane: Ints) -> None:
     for before, after in sorted(problem.edges.tolist()):
         if lane[before] or position[before] > position[after]:
             lane[after] = 1
-
-
-def _prices(sizes: Ints, fits: Flags, stock: Ints, job: Pass) -> Floats:
-    """Lagrange multipliers: prices of the kinds' time at which none is asked for too much of it.
-
-    At any prices, the tasks at their cheapest must not cost more than the workers' time is worth.
-    """
-    price = np.ones(len(sizes))
-    if len(sizes) == 1 or not fits.any(axis=0).all():
-        return price
-    times = np.where(fits, sizes, np.inf)
-    tasks = np.arange(sizes.shape[1])
-    for turn in range(ROUNDS):
-        chosen = (times * price[:, None]).argmin(axis=0)
-        asked = np.bincount(chosen, times[chosen, tasks], len(price))
-        dearest = np.argsort(-price, kind="stable")
-        hired = np.zeros(len(price))
-        hired[dearest] = np.diff(np.minimum(stock[dearest].cumsum(), job.stations), prepend=0)
-        excess = asked / max(asked.sum(), 1) * hired.sum() - hired
-        price *= np.exp(np.clip(excess / stock, -1, 1) * RATE * 0.9**turn)
-    return price / price.mean()
-
-
-ROUNDS = 30
-RATE = 0.2

@@ -10,7 +10,7 @@ import numpy as np
 
 from albp._jit import kernel
 from albp.solver.beam.pool import Pool, add, drain, flip, new_pool, to_flags, words
-from albp.solver.beam.sweep import LEVEL_STEPS, Answer, Frontier, Pass, Sweep, Tables
+from albp.solver.beam.sweep import LEVEL_STEPS, Answer, Frontier, Pass, Sweep, Tables, Tastes
 from albp.solver.budget import SLICE
 from albp.solver.plan import Plan, make_plan
 from albp.solver.problem import BEFORE, FREE, Flags, Floats, Ints, Problem
@@ -58,12 +58,15 @@ class TaskBeam:
         self.needs = [_bitsets(problem.precedes.T), _bitsets(problem.precedes)]
         self.spare = _spare(self.times, forward, backward, problem.precedes, *problem.may_follow)
 
+    def tastes(self, capacity: int) -> Tastes:
+        return Tastes(bulk=0.05, urgency=0.35)
+
     def bytes_per_width(self, stations: int) -> int:
         return 8 * 8 * (self.words + 12) + 8 * 3 * (self.problem.size + stations)
 
     def sweep(self, job: Pass) -> Sweep:
         problem, at_words = self.problem, self.words
-        job = Pass(**vars(job) | {"stations": min(job.stations, problem.workers)})
+        job = job._replace(stations=min(job.stations, problem.workers))
         weights, limits = yield from self.tables.weights(job)
         states = np.zeros((1, at_words + WEIGHTS + len(limits)), np.int64)
         states[0, at_words:] = FREE, FREE, 0, FREE, self.times.sum(), *weights.sum(axis=0)

@@ -5,16 +5,17 @@ from typing import Protocol
 
 from numpy.random import Generator
 
-from albp.solver.beam.sweep import Answer, Pass, Sweep
+from albp.solver.beam.sweep import Answer, Pass, Sweep, Tastes
 from albp.solver.search import Engine, Search
 
 MEMORY = 200_000_000  # bytes for one engine's states
 GROWTH = 2
-BULK = (0.003, 0.3)
-URGENCY = (0.003, 0.3)
+SPREAD = 2.5  # each pass draws its tastes within this factor of the beam's own
 
 
 class Beam(Protocol):
+    def tastes(self, capacity: int) -> Tastes: ...
+
     def bytes_per_width(self, stations: int) -> int: ...
 
     def sweep(self, job: Pass) -> Sweep: ...
@@ -30,8 +31,8 @@ def widening(search: Search, beam: Beam, direction: int, rng: Generator) -> Engi
         nonlocal reached
         capacity, stations = search.limits(value)
         widest = max(1, MEMORY // beam.bytes_per_width(stations))
-        bulk, urgency = (low * (high / low) ** rng.random() for low, high in (BULK, URGENCY))
-        job = Pass(capacity, stations, min(width, widest), direction, bulk, urgency, proof_only)
+        tastes = Tastes(*(t * SPREAD ** rng.uniform(-1, 1) for t in beam.tastes(capacity)))
+        job = Pass(capacity, stations, min(width, widest), direction, tastes, proof_only)
         answer = yield from _while_useful(search, beam.sweep(job), value)
         if answer.plan is not None:
             search.offer(answer.plan)

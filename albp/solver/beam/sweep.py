@@ -1,7 +1,6 @@
 """What the two beams share: a pass's settings, its answer, and the tables for one capacity."""
 
 from collections.abc import Generator as Steps
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,20 +14,21 @@ BOTH_ENDS = 2  # a direction besides BEFORE (from the front) and AFTER (from the
 LEVEL_STEPS = 4_000  # what a level costs in Python
 
 
-@dataclass(frozen=True)
-class Pass:
-    """One attempt to fit the line in `stations` positions of `capacity`.
+class Tastes(NamedTuple):
+    """A state's score is the time left to place, in which some tasks count for more."""
 
-    A state's score is the time left to place, where a step of a long task counts up to `bulk`
-    more, and a step of a task with much work behind it up to `urgency` more.
-    """
+    bulk: float  # the extra share for a task that fills a station
+    urgency: float  # the extra share for a task that all the work waits for
+
+
+class Pass(NamedTuple):
+    """One attempt to fit the line in `stations` positions of `capacity`."""
 
     capacity: int
     stations: int
     width: int
     direction: int
-    bulk: float
-    urgency: float
+    tastes: Tastes
     proof_only: bool = False  # give up as soon as a state is dropped
 
 
@@ -51,19 +51,18 @@ class Tables:
     def weights(self, job: Pass) -> Steps[float, None, tuple[Ints, Ints]]:
         """[task, row], and each row's limit: the few packing bounds that are tightest here."""
         thorough = job.width >= 256 and self.problem.size <= 4 * job.stations
-        if (job.capacity, thorough) not in self._weights:
+        chosen = self._weights.get((job.capacity, thorough))
+        if chosen is None:
             found = [packing_weights(sizes, job.capacity) for sizes in self.sizes]
             if thorough and self.problem.kinds == 1:
                 for sizes in self.sizes:
                     found += yield from priced_weights(sizes, job.capacity)
             weights, limits = (np.concatenate(parts) for parts in zip(*found, strict=True))
             best = np.argsort(-weights.sum(axis=1) / limits, kind="stable")[: 2 + len(self.sizes)]
-            if len(self._weights) > 64:
-                self._weights = {}
             chosen = np.ascontiguousarray(weights[best].T), limits[best]
-            self._weights[job.capacity, thorough] = chosen
-            return chosen
-        return self._weights[job.capacity, thorough]
+            kept = self._weights if len(self._weights) < 64 else {}
+            self._weights = kept | {(job.capacity, thorough): chosen}
+        return chosen
 
     def bias(self, job: Pass) -> Floats:
         """[way, task]: how much a step of its time counts in the score."""
@@ -71,7 +70,8 @@ class Tables:
         behind = problem.chains[::-1] / max(1, problem.work.sum())
         if problem.data.u_shaped:
             behind = np.array([behind.max(axis=0)] * 2)
-        return 1 + job.bulk * problem.work / max(1, job.capacity) + job.urgency * behind
+        bulk, urgency = job.tastes
+        return 1 + bulk * problem.work / max(1, job.capacity) + urgency * behind
 
 
 class Frontier:

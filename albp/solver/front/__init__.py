@@ -1,0 +1,1 @@
+"""Pareto fronts of the cycle time against wages, setups or stations."""

@@ -1,0 +1,157 @@
+"""`rebalance`: reach a cycle time from today's balance, moving the fewest tasks."""
+
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from albp._errors import InputError
+from albp.core.check import require_valid
+from albp.core.line import Line
+from albp.core.result import Result
+from albp.core.validation import positive_number, whole_number
+from albp.solver import exact
+from albp.solver.budget import Budget, limited
+from albp.solver.construct import construct
+from albp.solver.plan import Plan, to_balance
+from albp.solver.portfolio import optimise, start
+from albp.solver.problem import FREE, Problem
+from albp.solver.reasons import evident_reason, searched_reason
+from albp.solver.search import Search
+from albp.solver.solving import NOT_FOUND, checked_generators, with_layout
+
+
+def rebalance(
+    line: Line,
+    cycle_time: float,
+    *,
+    stations: int | None = None,
+    layout: str | None = None,
+    time_limit: float = 10.0,
+    iterations: int | None = None,
+    threads: int = 1,
+    seed: int = 0,
+) -> Result:
+    """A balance for `cycle_time` in which the fewest tasks leave their position in `line.current`.
+
+    A task without a current position goes anywhere for nothing, and so do changes of order, side
+    or worker. `stations` is the most that the line may have; by default any number will do.
+    The other arguments are those of `solve`.
+
+    Returns:
+        A `Result` with the objective moves: its value, its lower bound and "optimal" all speak of
+        the number of tasks moved. Fewer stations are only a tie-break.
+    """
+    line = with_layout(line, layout)
+    cycle_time = positive_number(cycle_time, "the cycle time")
+    if stations is not None:
+        stations = whole_number(stations, "the number of stations")
+    if not line.current:
+        raise InputError("rebalancing needs the current station of the tasks; the line has none")
+    rngs = checked_generators(seed, threads)
+    with limited(time_limit, iterations) as budget:
+        problem = Problem(line)
+        if reason := evident_reason(problem, cycle_time, stations):
+            return Result("infeasible", "moves", seconds=budget.watch.seconds, reason=reason)
+        moves = _Moves(problem, problem.capacity(cycle_time), stations, budget)
+        moves.find_any(rngs)
+        moves.find_fewest(rngs)
+    seconds = budget.watch.seconds
+    if moves.best is None and moves.lower > problem.size:
+        reason = searched_reason(problem, cycle_time, stations)
+        return Result("infeasible", "moves", seconds=seconds, reason=reason)
+    if moves.best is None:
+        return Result("unknown", "moves", (), moves.lower, seconds, NOT_FOUND)
+    balance = to_balance(problem, moves.best)
+    require_valid(balance, cycle_time=cycle_time, stations=stations)
+    status = "optimal" if moves.lower >= moves.upper else "feasible"
+    return Result(status, "moves", [balance], moves.lower, seconds, history=moves.history)
+
+
+class _Moves:
+    """The plan with the fewest moves so far, and a bound on them."""
+
+    def __init__(
+        self, problem: Problem, capacity: int, stations: int | None, budget: Budget
+    ) -> None:
+        self.problem, self.capacity, self.budget = problem, capacity, budget
+        current = problem.line.current
+        self.today = np.array([current.get(problem.name(t), 0) - 1 for t in range(problem.size)])
+        self.last = max(int(self.today.max()) + 1, problem.last_pin)
+        self.stations = min(stations or self.last + problem.size, self.last + problem.size)
+        self.best: Plan | None = None
+        self.lower, self.upper = 0, problem.size + 1
+        self.history: list[tuple[float, float]] = []
+        self._lock = threading.Lock()
+
+    def offer(self, plan: Plan | None) -> None:
+        if plan is None or plan.length > self.stations:
+            return
+        moves = int(((self.today != FREE) & (self.today != plan.position)).sum())
+        with self._lock:
+            if moves < self.upper:
+                self.history.append((self.budget.watch.seconds, moves))
+            if self.best is None or (moves, plan.length) < (self.upper, self.best.length):
+                self.best, self.upper = plan, moves
+
+    def find_any(self, rngs: list[Generator]) -> None:
+        """Keep what fits where it is and push the rest on; failing that, balance afresh."""
+        problem, work = self.problem, self.problem.work / (self.problem.work.max() + 1)
+        for staying_first in (work, -work, 0 * work):
+            priority = np.array([staying_first - 2.0 * self.today] * 2)
+            for earliest in (self.today, None):
+                plan, steps = construct(
+                    problem, self.capacity, self.stations, priority, 0, rngs[0], earliest
+                )
+                self.offer(plan)
+                self.budget.spend(steps)
+        if self.best is None:
+            search = Search(problem, self.budget.part(0.5), self.capacity, None)
+            search.upper = min(search.upper, self.stations + 1)
+            start(search, rngs[0])
+            optimise(search, rngs, lambda: search.best is not None)
+            self.offer(search.best)
+            if search.best is None and search.closed:
+                self.lower = self.upper
+
+    def find_fewest(self, rngs: list[Generator]) -> None:
+        """CP-SAT on a line little longer than today's, then on all that a better plan could use."""
+        near = max(self.last + 1, self.best.length if self.best else self.stations)
+        if near < self._longest():
+            self._run(near, self.budget.part(0.6), rngs)
+        if self.lower < self.upper:
+            bound = self._run(self._longest(), self.budget, rngs)
+            self.lower = min(bound, self.upper)
+
+    def _longest(self) -> int:
+        """Each position that is added holds a task that has moved, or that had no position."""
+        return min(self.stations, self.last + self.upper + int((self.today == FREE).sum()))
+
+    def _run(self, stations: int, budget: Budget, rngs: list[Generator]) -> int:
+        if self.upper <= self.lower or exact.affordable(self.problem, stations, budget) is None:
+            return 0
+
+        def objective(line_model: Any) -> Any:
+            moves = int((self.today != FREE).sum()) - sum(
+                chosen
+                for at, places in zip(self.today.tolist(), line_model.at, strict=True)
+                for (position, _), chosen in places.items()
+                if position == at
+            )
+            line_model.model.add(moves <= self.upper)
+            return moves * (stations + 1) + line_model.length
+
+        limits = self.capacity, stations
+        outcome = exact.minimise(
+            self.problem,
+            limits,
+            objective,
+            self.offer,
+            budget,
+            rngs[0],
+            hint=self.best,
+            threads=len(rngs),
+        )
+        budget.spend(outcome.steps)
+        return max(0, outcome.bound) // (stations + 1)
