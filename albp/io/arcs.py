@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator
 
 from albp._errors import InputError
 from albp.io import limits, words
-from albp.io.columns import Columns, is_blank_mark, is_mark, runs_backwards
+from albp.io.columns import Arcs, Columns, is_blank_mark, is_mark, runs_backwards
 from albp.io.grid import Row, Sheet
 from albp.io.notes import Notes
 from albp.io.references import References
 from albp.io.table import LINKING, NAMING, Table, id_shape
 
-Arcs = list[tuple[str, str]]
 _ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
 
 

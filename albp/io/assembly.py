@@ -12,6 +12,7 @@ from albp.io.columns import Columns, choose_columns
 from albp.io.durations import is_time
 from albp.io.further_sheets import Pool, pool_kind, read_pool
 from albp.io.grid import Sheet, listing
+from albp.io.long_tables import widened
 from albp.io.notes import Notes
 from albp.io.options import Options
 from albp.io.ragged import refuse_ragged_rows
@@ -25,7 +26,7 @@ from albp.io.sheets import (
     sheet_named,
 )
 from albp.io.table import Table, tables_in
-from albp.io.task_rows import task_rows, widened
+from albp.io.task_rows import task_rows
 from albp.io.task_times import read_times
 from albp.io.time_columns import TimeColumns, choose_times
 

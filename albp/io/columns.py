@@ -10,6 +10,8 @@ from albp.io.options import Options
 from albp.io.references import References
 from albp.io.table import LINKING, NAMING, TIMING, Table
 
+Arcs = list[tuple[str, str]]
+
 _MAY_NAME = (*NAMING, None, "equipment", "station", "model", "side", "remark")
 _MAY_LINK = (*NAMING, None, "neighbours", "from", "to")
 _MOST_CANDIDATES = 8
@@ -134,7 +136,7 @@ def _id_column(table: Table) -> int | None:
         if known:
             return sum(bool(ids.try_named_in(cell)) for c in known for cell in table.sample(c))
         others = [c for c in table.having(*_MAY_LINK)[:_MOST_CANDIDATES] if c != column]
-        return sum(_links_in(table, c, ids) for c in others)
+        return sum(len(_links_in(table, c, column, ids)) for c in others)
 
     distinct = [column for column in candidates if _is_distinct(table, column)]
     named = [column for column in candidates if table.roles[column] in NAMING]
@@ -185,18 +187,28 @@ def _references(table: Table, column: int | None) -> References:
     return References(filter(None, (row.at(column) for row in table.rows)))
 
 
-def _links_in(table: Table, column: int, ids: References) -> int:
-    """How many cells name tasks, if this can be a precedence column: some task must have none."""
-    found = [ids.try_named_in(cell) for cell in table.sample(column)]
-    linked = sum(map(bool, found))
-    has_start = [] in found or any(
-        not ids.try_named_in(r.at(column)) for r in table.rows[-1:] + table.rows[:1]
-    )
-    return linked if has_start and linked > 1.5 * found.count(None) else 0
+def _links_in(table: Table, column: int, id_column: int | None, ids: References) -> Arcs:
+    """A sample of (named task, row's task), or none if this cannot be a precedence column."""
+    rows = list(enumerate(table.rows, _first_number(table)))
+    arcs: Arcs = []
+    linked = unlinked = unread = 0
+    for number, row in rows if len(rows) < 400 else rows[:200] + rows[-200:]:
+        owner = str(number) if id_column is None else row.at(id_column)
+        named = ids.try_named_in(row.at(column)) if owner else []
+        arcs += [(other, owner) for other in named or ()]
+        linked, unlinked = linked + bool(named), unlinked + (named == [])
+        unread += named is None
+    if time_share(table, column) > 0.8:
+        # Small times look like ids too, but they point up and down the table alike.
+        upwards = sum(ids.place[other] < ids.place[owner] for other, owner in arcs)
+        downwards = sum(ids.place[other] > ids.place[owner] for other, owner in arcs)
+        if max(upwards, downwards) < 0.9 * (len(arcs) + unread - 1):
+            return []
+    return arcs if unlinked and linked > 1.5 * unread else []
 
 
 def _links_by_content(table: Table, columns: Columns, notes: Notes) -> None:
-    """Find precedence under an unknown header, and lists that spill into columns without one."""
+    """Find precedence under an unknown header, and lists that spill into further columns."""
     ids = _references(table, columns.id)
     known = bool(columns.links or columns.matrix or columns.pair)
     candidates = [c for c in table.having(*_MAY_LINK) if c not in columns.taken]
@@ -204,46 +216,35 @@ def _links_by_content(table: Table, columns: Columns, notes: Notes) -> None:
         numeric = [c for c in candidates if time_share(table, c) > 0.8]
         candidates = [c for c in candidates if [c] != numeric]
     for column in filter(table.is_used, candidates):
-        spilled = next(
-            (g for g in (columns.predecessors, columns.successors) if column - 1 in g), None
-        )
-        stem = [re.sub(r"[\d\s]+$", "", table.headers[c]) for c in (column - 1, column)]
-        if spilled is not None and stem[1] in ("", stem[0]):
-            cells = [row.at(column) for row in table.rows if row.at(column)]
-            if 2 * sum(ids.try_named_in(cell) is not None for cell in cells) >= len(cells):
-                spilled.append(column)
-                if known and not stem[1]:
-                    notes.warn(
-                        f"{table.label(column)} has no header; "
-                        "it is read as more of the list before it"
-                    )
-        elif not _links_in(table, column, ids):
+        label = table.label(column)
+        lists = [
+            group for group in (columns.predecessors, columns.successors) if column - 1 in group
+        ]
+        if lists and _spills_into(table, column, ids):
+            lists[0].append(column)
+            if known and not table.headers[column]:
+                notes.warn(f"{label} has no header; it is read as more of the list before it")
+        elif not (arcs := _links_in(table, column, columns.id, ids)):
             continue
-        elif known and table.roles[column] != "neighbours":
-            if time_share(table, column) < 0.5:
-                notes.warn(f"{table.label(column)} names tasks, but is not used")
-        else:
-            role = _direction(table, column, columns.id, ids)
+        elif not known or table.roles[column] == "neighbours":
+            role, other = LINKING[::-1] if runs_backwards(arcs, ids) else LINKING
             getattr(columns, role).append(column)
-            other = "--successor-column" if role == "predecessors" else "--predecessor-column"
-            notes.warn(
-                f"{table.label(column)} is read as {role}, going by the tasks' order; "
-                f"{other} reverses that"
-            )
+            advice = f"--{other[:-1]}-column reverses that"
+            notes.warn(f"{label} is read as {role}, going by the tasks' order; {advice}")
+        elif time_share(table, column) < 0.5:
+            notes.warn(f"{label} names tasks, but is not used")
 
 
-def _direction(table: Table, column: int, id_column: int | None, ids: References) -> str:
-    """Tasks are nearly always listed, or numbered, after their predecessors."""
-    arcs = [
-        (other, owner)
-        for number, row in enumerate(table.rows[:2000], _first_number(table))
-        if (owner := str(number) if id_column is None else row.at(id_column))
-        for other in ids.try_named_in(row.at(column)) or ()
-    ]
-    return "successors" if runs_backwards(arcs, ids) else "predecessors"
+def _spills_into(table: Table, column: int, ids: References) -> bool:
+    """Whether a column has no header, or that of the one before, and mostly names tasks."""
+    before, own = (re.sub(r"[\d\s]+$", "", table.headers[c]) for c in (column - 1, column))
+    cells = [row.at(column) for row in table.rows if row.at(column)]
+    return own in ("", before) and 2 * sum(ids.try_named_in(c) is not None for c in cells) >= len(
+        cells
+    )
 
 
-def runs_backwards(arcs: list[tuple[str, str]], ids: References) -> bool:
+def runs_backwards(arcs: Arcs, ids: References) -> bool:
     """Whether nearly all arcs go against the order of the tasks, which may be listed last first."""
 
     def natural(task: str) -> str:
