@@ -91,6 +91,12 @@ def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
     right = 1.02 * max(limit, balance.cycle_time) or 1
     models = len(balance.timelines)
     width = 12 if max(len(station.all_tasks) for station in balance.stations) > 10 else 8
+    positions = [station.position for station in balance.stations]
+    names = [_name(station, " ", 16) for station in balance.stations]
+    for row, station in enumerate(balance.stations):
+        if not (station.side or station.worker) and positions.count(station.position) > 1:
+            names[row] += f", worker {row - positions.index(station.position) + 1}"
+    borders = np.flatnonzero(np.diff(positions)) + 0.5
     with styled():
         size = (width, min(0.9 + models * (0.36 * count + 0.4), 40))
         figure, panels = canvas(models, size=size, sharex=True, squeeze=False)
@@ -113,7 +119,8 @@ def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
                         _write(axes, (start + finish) / 2, row, _short(slot.task, letters))
                     elif letters >= 2 and len(slot.task) <= 4:
                         _write(axes, (start + finish) / 2, row, plain(slot.task), rotation=90)
-            axes.set_yticks(range(count), [_name(s, " ", 16) for s in balance.stations])
+            axes.hlines(borders, 0, right, color=GREY, lw=0.6)
+            axes.set_yticks(range(count), names)
             axes.set(xlim=(0, right), ylim=(count - 0.5, -0.5), ylabel="station")
             axes.axvline(limit, color=RED, ls="--", lw=1.2)
             axes.grid(visible=False)

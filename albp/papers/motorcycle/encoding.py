@@ -44,9 +44,9 @@ def problem(
         )
     packed = pack(line)
     starts = np.array([_encode(balance, most_workers) for balance in solutions], np.int32)
-    window = (round(float(limit) * line.scale, 6) for limit in cycle_times)
+    low, high = (round(float(limit) * line.scale, 6) for limit in cycle_times)
     sizes = len(line), int(most_workers), line.workers_per_station
-    data = Data(*sizes, *window, packed, frozen(ranking(line, packed)), frozen(starts))
+    data = Data(*sizes, low, high, packed, frozen(ranking(line, packed)), frozen(starts))
     return Problem(
         objectives=("balance_delay",),
         size=len(line) + most_workers,
@@ -66,7 +66,7 @@ def genetic(
     *,
     population: int = 100,
     generations: int = 200,
-    crossover_rate: float = 0.4,
+    crossover_rate: float = 0.8,
     mutation_rate: float = 0.8,
     selection: Function = roulette,
     crossover: Function | None = None,

@@ -92,7 +92,7 @@ def problems(
         graph = random_line(tasks, order_strength, times, seed=graph_seed)
         for pattern, shares in DEMAND_SHARES.items():
             name = f"P{tasks}{pattern}"
-            given = {"shares": shares, "profits": profits} | recipe
+            given: dict[str, Any] = {"shares": shares, "profits": profits} | recipe
             # A seed of its own, or the models' times would repeat the draws that made the graph.
             line = generate(graph, operators, stations, graph_seed + 50, **given)
             lines[name] = line.replace(name=name)

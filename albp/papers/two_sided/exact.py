@@ -22,17 +22,20 @@ def exact(
 ) -> Result:
     """The least cycle time with the line's operators on at most `stations` mated stations.
 
-    `work` limits CP-SAT's deterministic time, which gives one answer on any machine.
+    `work` limits CP-SAT's deterministic time, which gives one answer on any machine. If the limits
+    end the search early, the answer is at least the heuristic's.
     """
-    limits = Limits(time_limit, work, threads)
     line, stations = accepted(line, stations)
-    model = _model(line, stations)
+    start, least = heuristic(line, stations).balance, max(sound(line, stations))
+    limits = Limits(time_limit, work, threads)
+    model = WaitingModel(line, [2] * stations, least, line.capacity(start.cycle_time))
     model.add_timetable()
     model.cp.minimize(model.cycle_time)
     outcome = solve_cp_sat(model.cp, limits, linearization_level=0)
-    bound = max(*sound(line, stations), math.ceil(outcome.bound - 1e-6)) / line.scale
-    balances = [model.balance(outcome)] if outcome.found else []
-    return Result(outcome.status, "cycle_time", balances, bound, limits.elapsed)
+    if not outcome.found:
+        return Result("feasible", "cycle_time", [start], least / line.scale, limits.elapsed)
+    bound = max(least, math.ceil(outcome.bound - 1e-6)) / line.scale
+    return Result(outcome.status, "cycle_time", [model.balance(outcome)], bound, limits.elapsed)
 
 
 def most_profitable(
@@ -52,7 +55,8 @@ def most_profitable(
     line, stations = accepted(line, stations)
     start = exact_mix(heuristic(line, stations, horizon=capacity).balance, capacity)
     limits = Limits(time_limit, work, threads)
-    model = _model(line, stations)
+    longest = int(line.durations.max(axis=0).sum(axis=1).max())
+    model = WaitingModel(line, [2] * stations, longest, longest)
     made = [model.cp.new_int_var(0, most, "") for most in demands(line)]
     _limit_work(model, made, room(line, capacity))
     each, scale = prices(line)
@@ -67,11 +71,6 @@ def most_profitable(
     most = sum(p * q for p, q in zip(each, mix if proven else demands(line), strict=True))
     bound = min(most, outcome.bound) if outcome.status == "feasible" else most
     return Production(balance, mix, capacity, "optimal" if proven else "feasible", bound / scale)
-
-
-def _model(line: Line, stations: int) -> WaitingModel:
-    longest = int(line.durations.max(axis=0).sum(axis=1).max())
-    return WaitingModel(line, [2] * stations, max(sound(line, stations)), longest)
 
 
 def _limit_work(model: WaitingModel, made: list[Any], capacity: int) -> None:

@@ -157,9 +157,13 @@ def exact_mix(balance: Balance, capacity: float = HORIZON) -> Production:
     from ortools.sat.python.cp_model import CpModel
 
     line, cp = balance.line, CpModel()
-    made = [cp.new_int_var(0, most, "") for most in demands(line)]
-    for row in work(balance):
-        cp.add(sum(t * q for t, q in zip(row, made, strict=True)) <= room(line, capacity))
+    rows, available = work(balance), room(line, capacity)
+    made = [
+        cp.new_int_var(0, min([most, *(available // row[m] for row in rows if row[m])]), "")
+        for m, most in enumerate(demands(line))
+    ]
+    for row in rows:
+        cp.add(sum(t * q for t, q in zip(row, made, strict=True)) <= available)
     cp.maximize(sum(price * q for price, q in zip(prices(line)[0], made, strict=True)))
     outcome = solve_cp_sat(cp, Limits())
     if outcome.status != "optimal":  # making nothing is feasible and there is no limit

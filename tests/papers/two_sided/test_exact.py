@@ -105,7 +105,7 @@ def test_the_printed_bounds_by_their_formulas_and_a_line_that_beats_both():
 
 def test_a_search_cut_short_claims_no_proof():
     line = two_sided.problems()["P39D3"]
-    assert two_sided.exact(line, work=0.001).status != "optimal"
+    assert two_sided.exact(line, work=0.001).status == "feasible"
     best = two_sided.most_profitable(line, work=0.001)
     assert best.status == "feasible"
     assert two_sided.heuristic(line).profit <= best.profit < best.upper_bound
