@@ -52,11 +52,11 @@ class Additions:
             names = listing(table.sheet.name for table in with_arcs)
             raise InputError(f"the sheets {names} all hold arcs; choose with --precedence")
         for table in [arc_table] if arc_table else with_arcs:
-            self.arcs(table)
+            self.arcs(table, asked=table is arc_table)
             self.rules(table)
 
-    def arcs(self, table: Table) -> None:
-        guessed = not (is_called_arcs(table) or any(table.roles))
+    def arcs(self, table: Table, asked: bool) -> None:
+        guessed = not (asked or is_called_arcs(table) or any(table.roles))
         tell = self.notes.warn if guessed or self.fields["arcs"] else self.notes.say
         tell(
             f"arcs from {table.sheet.name or 'a second table'!r}"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from albp._errors import InputError
 from albp.io import limits, words
@@ -45,8 +46,12 @@ def arcs_beside_tasks(
             for column in columns.matrix
         }
         arcs += _marked(table.sheet, owned, heads, ids, notes)
-    if columns.pair:
+    if len(columns.pair) == 2:
         arcs += _pairs(table, columns.pair, ids)
+    elif columns.pair:
+        cells = [Row(row.number, [row.at(columns.pair[0])]) for row in table.rows]
+        rows = [row for row in cells if not words.is_nothing(row.cells[0])]
+        arcs += _listed(replace(table.sheet, rows=rows), ids, notes)
     return arcs
 
 

@@ -154,7 +154,9 @@ def _describe(
         "successors": columns.successors,
         "precedence matrix": columns.matrix,
         "arcs": columns.pair,
-    } | {what: [c for c in used if used[c] == what] for what in used.values()}
+    }
+    for column, what in used.items():
+        parts.setdefault(what, []).append(column)
     present = {what: [c for c in found if c is not None] for what, found in parts.items()}
     notes.say(
         "; ".join(f"{what}: {table.labels(found)}" for what, found in present.items() if found)

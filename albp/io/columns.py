@@ -19,7 +19,7 @@ _MOST_CANDIDATES = 8
 
 @dataclass
 class Columns:
-    """`id` is None where tasks are only counted. `pair` is a From and a To column beside them."""
+    """`id` is None where tasks are only counted. `pair` lists arcs: in two columns, or in one."""
 
     id: int | None
     predecessors: list[int] = field(default_factory=list)
@@ -58,6 +58,9 @@ def choose_columns(table: Table, options: Options, notes: Notes) -> Columns:
         getattr(columns, role).extend(c for c in table.having(role) if c != id_column)
     if len(table.having("from")) == len(table.having("to")) == 1:
         columns.pair = table.having("from") + table.having("to")
+    elif listed := _list_of_arcs(table, id_column):
+        columns.pair = listed
+        columns.predecessors = [c for c in columns.predecessors if c not in listed]
     _links_by_content(table, columns, notes)
     texts = [c for role in ("description", "task") for c in table.having(role)]
     texts += [
@@ -194,10 +197,14 @@ def _links_in(table: Table, column: int, id_column: int | None, ids: References)
     linked = unlinked = unread = 0
     for number, row in rows if len(rows) < 400 else rows[:200] + rows[-200:]:
         owner = str(number) if id_column is None else row.at(id_column)
-        named = ids.try_named_in(row.at(column)) if owner else []
+        if not owner:
+            continue
+        named = ids.try_named_in(row.at(column))
         arcs += [(other, owner) for other in named or ()]
         linked, unlinked = linked + bool(named), unlinked + (named == [])
         unread += named is None
+    if any(other == owner and other.isdigit() for other, owner in arcs):
+        return []  # a count or a station, such as the 1 beside task 1
     if time_share(table, column) > 0.8:
         # Small times look like ids too, but they point up and down the table alike.
         upwards = sum(ids.place[other] < ids.place[owner] for other, owner in arcs)
@@ -205,6 +212,22 @@ def _links_in(table: Table, column: int, id_column: int | None, ids: References)
         if max(upwards, downwards) < 0.9 * (len(arcs) + unread - 1):
             return []
     return arcs if unlinked and linked > 1.5 * unread else []
+
+
+def _list_of_arcs(table: Table, id_column: int | None) -> list[int]:
+    """A column of whole arcs: each cell names two tasks, and some name their own row's."""
+    for column in table.having("predecessors", None)[:_MOST_CANDIDATES]:
+        rows = [row for row in table.rows[:200] if not words.is_nothing(row.at(column))]
+        parts = [re.split(r"\s*(?:->|→|[,;])\s*|\s+", row.at(column)) for row in rows]
+        if len(rows) < 2 or any(len(pair) != 2 for pair in parts):
+            continue
+        ids = _references(table, id_column)
+        arrows = all(re.search("->|→", row.at(column)) for row in rows)
+        own = any(row.at(id_column) in pair for row, pair in zip(rows, parts, strict=True))
+        headed = table.roles[column] or words.mentions(table.headers[column], vocabulary.ARC_SHEETS)
+        if (arrows or (own and headed)) and all(ids.find(end) for pair in parts for end in pair):
+            return [column]
+    return []
 
 
 def _links_by_content(table: Table, columns: Columns, notes: Notes) -> None:

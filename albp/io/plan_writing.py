@@ -64,7 +64,7 @@ def write_xlsx(result: Result, cycle_time: float | None, path: Path) -> None:
     facts["To change it"] = "edit the sheet Plan, then run albp check; no other sheet follows"
     loads = [
         {key: value for key, value in row.items() if "tasks" not in key}
-        for row in summary.station_rows(best)
+        for row in summary.station_rows(best, cycle_time)
     ]
     sheets = {
         "Plan": _plan_rows(result),

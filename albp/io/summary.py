@@ -81,9 +81,9 @@ def moves(balance: Balance) -> Rows:
     ]
 
 
-def station_rows(balance: Balance) -> Rows:
-    """A row a worker. Idle time is measured against the cycle time reached."""
-    cycle_time = balance.cycle_time
+def station_rows(balance: Balance, cycle_time: float | None = None) -> Rows:
+    """A row a worker. Idle time is measured against the cycle time allowed, or else reached."""
+    cycle_time = cycle_time or balance.cycle_time
     rows = [
         {
             "station": station.position,

@@ -35,41 +35,48 @@ class TimeReader:
     ) -> None:
         """`unit` is the line's, for times that are added to those of its tasks."""
         self.table, self.notes = table, notes
-        self.unit_column = next(iter(table.having("unit")), None)
         self.units = {column: words.split_unit(table.headers[column])[1] for column in columns}
         rows = list(rows)
         cells = {row.at(column) for row in rows for column in columns}
         self.decimal = options.decimal or self._decimal(cells)
-        written = {amount.unit for cell in cells for amount in amounts(cell, ".") if amount.value}
-        if self.unit_column is not None:
-            named = {words.meaning(row.at(self.unit_column), vocabulary.UNITS) for row in rows}
-            self.unit_column = self.unit_column if named - {None} else None
-            written = (written - {""} | set(filter(None, named))) if named - {None} else written
-        headed = set(filter(None, self.units.values()))
-        given = unit_named(options.unit) if options.unit else ""
-        if given and headed - {given}:
-            notes.warn(f"the header gives the unit {min(headed)}, but {given} is used, as asked")
-            self.units, headed = dict.fromkeys(columns, ""), set()
-        stated = headed or written - {""}
-        self.unit = given or (min(stated) if len(stated) == 1 else "s" if stated else "")
+        self.unit = self._own_unit(self._units_written(rows, cells), options, settled=bool(unit))
         if unit is not None:
             if self.unit and not unit:
-                raise InputError(
-                    f"sheet {table.sheet.name!r} has a unit, but the task times have none; "
-                    "give theirs with --unit"
-                )
+                cause = f"sheet {table.sheet.name!r} has a unit, but the task times have none"
+                raise InputError(f"{cause}; give theirs with --unit")
             self.unit = unit
-        elif not (given or headed) and "" in written and len(written) > 1:
-            if self.unit != "s" or len(written) > 2:
-                raise InputError(
-                    "some times have a unit and some have none; "
-                    "give the unit of the bare numbers with --unit"
+        self.hours = self._clocks_show_hours(cells)
+
+    def _units_written(self, rows: list[Row], cells: set[str]) -> set[str]:
+        """The units in the cells, or in a column of their own; "" stands for bare numbers."""
+        found = (amount for cell in cells for amount in amounts(cell, self.decimal or "."))
+        written = {amount.unit for amount in found if amount.value or amount.unit}
+        self.unit_column: int | None = None
+        for column in self.table.having("unit")[:1]:
+            named = (words.meaning(row.at(column), vocabulary.UNITS) for row in rows)
+            if units := set(filter(None, named)):
+                self.unit_column = column
+                blank = any(not row.at(column) for row in rows)
+                return written - (set() if blank else {""}) | units
+        return written
+
+    def _own_unit(self, written: set[str], options: Options, settled: bool) -> str:
+        """The option's unit, else the header's, else the cells'; seconds if there are several."""
+        headed = set(self.units.values()) - {""}
+        if options.unit:
+            given = unit_named(options.unit)
+            if other := headed - {given}:
+                self.notes.warn(
+                    f"the header gives the unit {min(other)}, but {given} is used, as asked"
                 )
-            notes.warn(
-                "some times have no unit; they are read as seconds, like the others; "
-                "--unit changes that"
-            )
-        self._clocks(cells)
+                self.units = dict.fromkeys(self.units, "")
+            return given
+        if "" in written and len(written) > 1 and not (headed or settled):
+            if written != {"", "s"}:
+                raise InputError("only some times have a unit; give that of the others with --unit")
+            self.notes.warn("times without a unit are read as seconds, like the rest; see --unit")
+        stated = headed or written - {""}
+        return "s" if len(stated) > 1 else min(stated, default="")
 
     def _decimal(self, cells: set[str]) -> str | None:
         marks = decimal_marks(cells)
@@ -90,19 +97,18 @@ class TimeReader:
             return None if any("," in cell for cell in doubtful) else "."
         return "," if all("," in cell for cell in doubtful) else None
 
-    def _clocks(self, cells: set[str]) -> None:
+    def _clocks_show_hours(self, cells: set[str]) -> bool:
         """Two parts are minutes and seconds, unless the header speaks of hours."""
-        short = sorted(cell for cell in cells if _SHORT_CLOCK.fullmatch(cell))
         headers = " ".join(self.table.headers[column].lower() for column in self.units)
-        self.hours = self.unit == "h" or bool(re.search(r"h:mm?\b(?!:)", headers))
-        if short:
-            parts = "hours and minutes" if self.hours else "minutes and seconds"
-            in_excel = isinstance(short[-1], Clock) and not self.hours
-            tell = self.notes.warn if in_excel else self.notes.say
-            tell(
-                f"times such as {short[-1]} are read as {parts}"
-                + "; --unit h reads hours" * in_excel
-            )
+        hours = self.unit == "h" or bool(re.search(r"h:mm?\b(?!:)", headers))
+        if short := max(filter(_SHORT_CLOCK.fullmatch, cells), default=""):
+            reading = "hours and minutes" if hours else "minutes and seconds"
+            message = f"times such as {short} are read as {reading}"
+            if isinstance(short, Clock) and not hours:  # Excel itself takes them for hours
+                self.notes.warn(f"{message}; --unit h reads hours")
+            else:
+                self.notes.say(message)
+        return hours
 
     def read(self, row: Row, column: int, what: str) -> list[float]:
         """A cell's readings. A cell that holds none is an error."""

@@ -30,7 +30,7 @@ ROLES = {
         prev, prior, depend*, deps, requires, needs, follows, must follow, comes after, done after,
         blocked by, parent, parents, anteced*, anteces*, anterior*, anterieur*, vorganger*,
         vorgaenger*, oncul*, onceki, oncelik*, pendahulu*, mendahului, sebelum*, prasyarat, 紧前,
-        緊前, 前置, 先行, 前序, 前驱, 선행, предшеств*, poprzedni*, voorganger*, پیش نیاز*,
+        緊前, 前置, 先行, 前序, 前驱, 선행, 직전, предшеств*, poprzedni*, voorganger*, پیش نیاز*,
         پیشنیاز*""",
     "neighbours": "=before, =after, =avant, =apres, =antes, =despues, =depois, =vor, =nach",
     "from": """=from, from task, =task from, from id, =source, =src, =tail, =de, =von, =desde,

@@ -97,7 +97,7 @@ def role(header: str) -> str | None:
     if not any(letter.isalpha() or letter in "#№" for letter in header[:LONGEST_HEADER]):
         return None
     name, unit = split_unit(header)
-    if re.fullmatch(r"t \d+", fold(name)):
+    if re.fullmatch(r"c?t \d+", fold(name)):
         return "reading"
     if re.fullmatch(r"w \d+", fold(name)):
         return "worker"

@@ -65,7 +65,11 @@ def scenario_rows(
 
 
 def _row(target: dict[str, Any], layout: str, result: Result) -> dict[str, Any]:
-    row = target | {"layout": layout, result.objective: result.value, "efficiency": None}
+    row: dict[str, Any] = target | {
+        "layout": layout,
+        result.objective: result.value,
+        "efficiency": None,
+    }
     if result.balances:
         # Stations or seconds that were given but are not needed count as loss.
         best = result.best

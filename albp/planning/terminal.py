@@ -46,7 +46,7 @@ def table_text(rows: summary.Rows) -> str:
 
 
 def balance_text(balance: Balance, status: Mapping[str, str], cycle_time: float | None) -> str:
-    parts = [table_text(summary.station_rows(balance))]
+    parts = [table_text(summary.station_rows(balance, cycle_time))]
     parts.append(facts_text({**summary.facts(balance, cycle_time), **status}))
     return "\n\n".join(parts)
 

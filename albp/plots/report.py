@@ -83,7 +83,9 @@ def report_page(result: Result, cycle_time: float | None = None) -> str:
         '<meta name="viewport" content="width=device-width">'
         f'<meta name="albp-format" content="{REPORT_FORMAT}">'
         f"<title>Line balance: {escape(line.name)}</title><style>{_PAGE_STYLE}</style></head>\n"
-        "<body>\n" + "\n".join([*parts, *_station_sheets(balance)]) + "\n</body></html>\n"
+        "<body>\n"
+        + "\n".join([*parts, *_station_sheets(balance, cycle_time or balance.cycle_time)])
+        + "\n</body></html>\n"
     )
 
 
@@ -107,7 +109,7 @@ def _overview(
     facts = {**status, **summary.facts(balance, cycle_time)}
     rows = "".join(f"<tr>{_cell('th', k)}{_cell('td', v)}</tr>" for k, v in facts.items())
     html = f'<table style="margin-left:0">{rows}</table>'
-    html += table(summary.station_rows(balance), most)
+    html += table(summary.station_rows(balance, cycle_time), most)
     if len(balance.stations) > MOST_STATIONS_DRAWN:
         return html + f"<p>The chart is drawn for up to {MOST_STATIONS_DRAWN} stations.</p>"
     return html + picture(
@@ -122,8 +124,8 @@ def _front(result: Result) -> str:
     return heading + table(summary.front_rows(result.balances)) + "<p><b>The first</b></p>"
 
 
-def _station_sheets(balance: Balance) -> Iterable[str]:
-    line, cycle_time = balance.line, balance.cycle_time
+def _station_sheets(balance: Balance, cycle_time: float) -> Iterable[str]:
+    line = balance.line
     sheets = zip(balance.stations, balance.loads, summary.task_rows(balance), strict=True)
     for station, load, rows in sheets:
         steps = [

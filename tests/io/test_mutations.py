@@ -127,7 +127,7 @@ def test_json_values(data):
 @given(st.data())
 def test_frames(data):
     rows = [changed(data, row) if data.draw(st.booleans()) else row for row in helpers.ROWS]
-    rows = [row[:3] if isinstance(row, list) else [row] for row in rows]
+    rows = [row if isinstance(row, list) and len(row) == 3 else [row] * 3 for row in rows]
     assert_line_or_input_error(pd.DataFrame([*rows, [0] * 3], columns=helpers.HEADER, dtype=object))
 
 

@@ -130,6 +130,8 @@ READ_ALIKE = {
     "continuation row": PLAIN.replace('"B,C"', "B\n,,C"),
     "arcs beside": "task,time,,from,to\nA,12,,A,B\nB,7.5,,A,C\nC,9,,B,D\nD,4,,B,E\nE,11,,C,E\n"
     ",,,A,B\n",
+    "arcs in a column": table("task;time;precedence relations", NUMBERS, T, "1,2|1,3|2,4|2,5|3,5"),
+    "arrows in a column": table("task;time;flow", IDS, T, "C -> E|A->B|A->C|B->D|B->E"),
     "arcs below": table("task;time", IDS, T) + "\nfrom;to\nA;B\nA;C\nB;D\nB;E\nC;E\n",
     "matrix of numbers": "task,time,1,2,3,4,5\n1,12,0,1,1,0,0\n2,7.5,0,0,0,1,1\n3,9,0,0,0,0,1\n"
     "4,4,0,0,0,0,0\n5,11,0,0,0,0,0\n",
@@ -307,6 +309,14 @@ def test_guesses_and_omissions_are_warnings(content, word):
 def test_a_list_that_became_a_decimal_is_not_taken_for_a_later_task():
     line = line_of("task,time,preds\n1,1,\n2,1,\n3,1,1.2\n20,1,\n")
     assert line.arcs == (("1", "3"), ("2", "3"))
+
+
+def test_small_numbers_beside_the_tasks_are_not_precedence():
+    assert line_of("No,SMV,Manpower\n1,0.3,1\n2,0.4,1\n3,0.5,2\nTotal,1.2,\n").arcs == ()
+
+
+def test_zeros_with_units():
+    assert line_of("task,time\nA,0 s\n").unit == "s"
 
 
 def test_a_clean_table_raises_no_warning():

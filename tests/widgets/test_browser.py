@@ -92,6 +92,7 @@ def test_upload_change_the_cycle_time_and_download(lab, page, tmp_path, pytestco
 
     page.goto(lab)
     expect(page.get_by_text("| Idle")).to_be_visible()
+    page.add_style_tag(content="#react-toastify-container { display: none }")  # Jupyter's news
     page.evaluate("() => window.jupyterapp.commands.execute('notebook:run-all-cells')")
     expect(page.get_by_text("Made with the quick profile")).to_be_visible()
     page.evaluate(
