@@ -1,11 +1,14 @@
 """Lower bounds that need no search."""
 
+from functools import cached_property
+
 import numpy as np
 
+from albp._jit import kernel
 from albp.solver.problem import AFTER, BEFORE, Ints, Problem
 from albp.solver.search import Search
 
-IMPOSSIBLE = 1 << 60
+IMPOSSIBLE = 1 << 62
 
 
 def prove_bounds(search: Search) -> None:
@@ -68,9 +71,33 @@ def windows(problem: Problem, capacity: int) -> Ints:
     """[way, task]: how many positions must lie before the task's own, and how many after it."""
     room = max(capacity, 1) * problem.data.seats
     spans = np.maximum(-(-problem.chains // room) - 1, 0)
+    if problem.data.seats > 1:
+        data, work = problem.data, problem.work
+        starts = -((work - problem.chains) // data.seats)
+        for way in (BEFORE, AFTER):
+            links = data.link_start[way], data.links[way]
+            spans[way] = np.maximum(spans[way], _by_path(work, starts[way], *links, way, capacity))
     if problem.data.u_shaped:
         return np.array([spans.min(axis=0), np.zeros(problem.size, np.int64)])
     return spans
+
+
+@kernel
+def _by_path(work: Ints, starts: Ints, start: Ints, links: Ints, way: int, capacity: int) -> Ints:
+    """The earliest positions when a crew cannot shorten a chain, nor a task span two positions."""
+    size, span = len(work), max(capacity, 1)
+    ends = np.zeros(size, np.int64)
+    for step in range(size):
+        task = step if way == BEFORE else size - 1 - step
+        begin = starts[task]
+        for link in range(start[task], start[task + 1]):
+            begin = max(begin, ends[links[link]])
+        if begin % span and begin % span + work[task] > span:
+            begin += span - begin % span
+        ends[task] = begin + work[task]
+    for task in range(size):
+        ends[task] = (ends[task] - 1) // span
+    return ends
 
 
 class Bounds:
@@ -105,17 +132,26 @@ class Bounds:
 
     def _unequal_workers(self, capacity: int) -> int:
         """Credit each worker with the tasks that suit them best, in parts if need be."""
+        times, worth, longest = self._by_advantage
+        fits = longest <= capacity
+        room = capacity - (times * fits).cumsum(axis=1) + times
+        done = np.where(room >= times, 1, room.clip(0) / times.clip(1))
+        credits = (worth * fits * done).sum(axis=1)
+        totals = np.sort(credits.repeat(self.problem.data.stock))[::-1].cumsum()
+        return int(np.searchsorted(totals, self.problem.work.sum() * (1 - 1e-9))) + 1
+
+    @cached_property
+    def _by_advantage(self) -> tuple[Ints, Ints, Ints]:
+        """Each kind's tasks, best first: its time, the least time, and its longest of any model."""
         data, work = self.problem.data, self.problem.work
-        model = self.problem.least.sum(axis=1).argmax()
-        credits = []
-        for kind in range(self.problem.kinds):
-            fits = data.able[kind] & (data.times[kind].max(axis=0) <= capacity) & (work > 0)
-            times, worth = data.times[kind, model, fits], work[fits]
-            order = np.argsort(times / worth)
-            spent, earned = (np.append(0, column[order].cumsum()) for column in (times, worth))
-            credits += [np.interp(capacity, spent, earned)] * data.stock[kind]
-        totals = np.sort(credits)[::-1].cumsum()
-        return int(np.searchsorted(totals, work.sum() * (1 - 1e-9))) + 1
+        times = data.times[:, self.problem.least.sum(axis=1).argmax()]
+        order = np.argsort(times / work.clip(1e-9), axis=1)
+        longest = np.where(data.able, data.times.max(axis=1), IMPOSSIBLE)
+        return (
+            np.take_along_axis(times, order, 1),
+            work[order],
+            np.take_along_axis(longest, order, 1),
+        )
 
 
 def _bins(sizes: Ints, capacity: int) -> int:

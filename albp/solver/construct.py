@@ -26,6 +26,8 @@ class Draft(NamedTuple):
     ready: Ints  # the tasks that precedence allows next
     earliest: Ints  # the first position that each task may have
     counts: Ints  # of tasks placed, of tasks ready, and of steps taken
+    least: Ints  # each task's least time in the first model
+    zoned: bool
 
 
 def by_rule(search: Search, rule: str, rng: Generator) -> Engine:
@@ -89,6 +91,8 @@ def construct(
         np.resize(ready, size),
         data.pinned if earliest is None else np.where(data.pinned == FREE, earliest, data.pinned),
         np.array([0, len(ready), 10_000]),
+        problem.least[0],
+        problem.zoned,
     )
     staff = np.full((stations, data.seats), problem.kinds)
     priority = np.ascontiguousarray(priority)
@@ -179,6 +183,7 @@ def _fill(
     clock = np.zeros((lanes, models), np.int64)
     first, last = np.full(lanes, FREE), np.full(lanes, FREE)
     ends = np.zeros(models, np.int64)
+    least, unruled = draft.least, not (chance or draft.zoned)
 
     def turns(head: int, tail: int, other: int) -> int:
         """The backward setups of a worker whose lane runs from head to tail."""
@@ -208,9 +213,14 @@ def _fill(
 
     while True:
         chosen, chosen_lane, best = np.int64(FREE), np.int64(0), (-len(due) - at - 2, -1.0, 0)
-        draft.counts[2] += 10 + draft.counts[1]
+        draft.counts[2] += 10 + draft.counts[1] // 4
+        room, bar = 0, -np.inf
+        for lane in range(lanes):
+            room = max(room, capacity - clock[lane, 0] - (clock[1 - lane, 0] if u_shaped else 0))
         for index in range(draft.counts[1]):
             task = ready[index]
+            if unruled and (least[task] > room or priority[0, task] < bar > priority[1, task]):
+                continue  # a short cut that makes long lists bearable
             urgency, allowed = at - due[task], barred[task] != at
             for tie in range(tie_start[task], tie_start[task + 1]):
                 if position[ties[tie, 0]] == at:
@@ -229,6 +239,7 @@ def _fill(
                     end = end_of(task, lane)
                     if end <= capacity and (chosen == FREE or (urgency, weight, -end) > best):
                         chosen, chosen_lane, best = index, lane, (urgency, weight, -end)
+                        bar = weight
         if chosen == FREE:
             return
         task, lane = ready[chosen], chosen_lane

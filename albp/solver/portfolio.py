@@ -45,7 +45,8 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
     teams: list[list[tuple[Engine, float]]] = [[] for _ in rngs]
 
     def beams(beam: Beam, share: float) -> None:
-        directions = [BEFORE] if problem.data.u_shaped else [BEFORE, AFTER, BOTH_ENDS]
+        # On a very long line even the narrowest pass takes seconds, so there are fewer of them.
+        directions = [BEFORE, AFTER, BOTH_ENDS][: 1 if problem.data.u_shaped else 3 - problem.huge]
         for turn in range(max(len(directions), len(rngs))):
             thread, direction = turn % len(rngs), directions[turn % len(directions)]
             engine = widening(search, beam, direction, rngs[thread])

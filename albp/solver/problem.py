@@ -102,6 +102,7 @@ class Problem:
         self.lanes = 2 if self.data.u_shaped else seats
         self.workers = int(self.data.stock.sum())
         self.last_pin = int(self.data.pinned.max()) + 1
+        self.huge = self.size > 2_000
         self.zoned = bool(self.last_pin or len(ties))
 
     def name(self, task: int) -> str:

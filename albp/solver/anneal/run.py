@@ -12,8 +12,8 @@ from albp.solver.budget import SLICE
 from albp.solver.plan import Plan, make_plan
 from albp.solver.problem import FREE, Floats, Ints, Problem
 
-THRIFT = (0.15, 0.15)
-HEAT = (0.03, 0.3)  # at the start, in mean task times
+THRIFT = (0.05, 0.2)
+HEAT = (0.06, 0.8)  # at the start, in mean task times
 MARGIN = (0.01, 0.1)  # likewise
 COOLING = 25
 

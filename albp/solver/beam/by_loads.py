@@ -16,6 +16,7 @@ from albp.solver.plan import Plan, make_plan
 from albp.solver.problem import AFTER, BEFORE, Flags, Ints, Problem
 
 PADDING = 0.12
+VARIETY = 64
 PATIENCE = 1_000
 MOST_PATIENCE = 10_000_000  # a kernel must come back to Python in time
 MOST_FOR_DOMINANCE = 1_500  # tasks; the table is quadratic
@@ -65,7 +66,15 @@ class LoadBeam:
             done = 0
             while done < len(states):
                 steps = int(min(patience * (8 if whole else 1), MOST_PATIENCE))
-                level = Level(way, AFTER if u_shaped else way, allowed, due, frontier.left, steps)
+                level = Level(
+                    way,
+                    AFTER if u_shaped else way,
+                    allowed,
+                    due,
+                    frontier.left,
+                    VARIETY * job.width,
+                    steps,
+                )
                 done, steps, uncut = expand(problem.data, rules, level, menu, states, done, pool)
                 whole &= uncut
                 yield steps + LEVEL_STEPS

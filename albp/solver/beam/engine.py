@@ -23,7 +23,7 @@ class Beam(Protocol):
 
 def widening(search: Search, beam: Beam, direction: int, rng: Generator) -> Engine:
     """If the beam solves only a relaxation, this ends once that is solved."""
-    width = 4
+    width = 1 if search.problem.huge else 4
     reached = search.upper  # by this beam, whether or not its plans are real
     stride = (search.upper - search.lower) // 2
 

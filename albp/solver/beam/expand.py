@@ -37,10 +37,10 @@ def expand(
                 if counted and kind < kinds - 1:
                     flip(menu.child, rules.first_bit[kind + 1] - crew.unused[kind])
                 start = _appraise(rules, level, menu, crew, state, kind)
-                count = _candidates(data, rules, level, menu, state, kind)
+                count, listed_all = _candidates(data, rules, level, menu, state, kind)
                 taken = try_loads(data, rules, level, menu, state, pool, count, start)
                 steps += taken + 30 + size + count * (4 + menu.sums_from.shape[1] // 3)
-                whole &= taken <= level.patience
+                whole &= listed_all and taken <= level.patience
     return len(states), steps, whole
 
 
@@ -93,12 +93,15 @@ def _appraise(
 
 
 @inner
-def _candidates(data: Data, rules: Rules, level: Level, menu: Menu, state: Ints, kind: int) -> int:
-    """List the tasks that could be in the load, with the totals that bound the search."""
+def _candidates(
+    data: Data, rules: Rules, level: Level, menu: Menu, state: Ints, kind: int
+) -> tuple[int, bool]:
+    """List the tasks that could be in the load. Gives their count, and whether that is all."""
     link_start, links, sizes, order = data.link_start, data.links, rules.sizes, rules.order
-    index, chain, sums = menu.index, menu.chain, menu.sums_from
-    room, count = rules.capacity * len(menu.spent), 0
+    index, chain = menu.index, menu.chain
+    room, count, listed_all = rules.capacity * len(menu.spent), 0, True
     for way in range(level.first_way, level.last_way + 1):
+        seen = 0
         for rank in range(order.shape[1]):
             task = order[way, rank]
             index[way, task] = FREE
@@ -114,16 +117,32 @@ def _candidates(data: Data, rules: Rules, level: Level, menu: Menu, state: Ints,
                     longest, direct = max(longest, chain[other]), direct + sizes[kind, other]
                     waiting += 1
             chain[task] = max(longest, direct) + sizes[kind, task]
-            if chain[task] <= room:
+            if chain[task] > room:
+                continue
+            seen += 1
+            if (
+                seen > level.variety
+                and seen % (1 + 2 * seen // level.variety)
+                and not menu.due[task]
+            ):
+                listed_all = False
+            else:
                 menu.task[count], menu.way[count], menu.waiting[count] = task, way, waiting
                 index[way, task] = count
                 count += 1
+    _add_up(menu, sizes[kind], count)
+    return count, listed_all
 
+
+@inner
+def _add_up(menu: Menu, sizes: Ints, count: int) -> None:
+    """Fill in the totals that bound the search for loads."""
+    sums = menu.sums_from
     menu.size_from[count], menu.worth_from[count], menu.rate_from[count] = 0, 0.0, 1e-9
     for word in range(sums.shape[1]):
         sums[count, word] = word == 0
     for at in range(count - 1, -1, -1):
-        size, worth = sizes[kind, menu.task[at]], menu.worth[menu.task[at]]
+        size, worth = sizes[menu.task[at]], menu.worth[menu.task[at]]
         menu.size_from[at] = menu.size_from[at + 1] + size
         menu.worth_from[at] = menu.worth_from[at + 1] + worth
         menu.rate_from[at] = max(menu.rate_from[at + 1], worth / (size + 1e-12))
@@ -134,4 +153,3 @@ def _candidates(data: Data, rules: Rules, level: Level, menu: Menu, state: Ints,
             moved = sums[at + 1, word - jump]
             sums[at, word] = sums[at + 1, word] | moved << shift | carry
             carry = moved >> 1 >> 63 - shift & (1 << shift) - 1
-    return count

@@ -35,6 +35,7 @@ class Level(NamedTuple):
     allowed: Flags
     due: Flags
     left: int  # the stations after it
+    variety: int  # beyond so many candidates, only ever fewer are listed
     patience: int  # the most steps for one state and kind
 
 

@@ -78,7 +78,7 @@ class Frontier:
     """Which position a pass fills next, and which tasks may and must go there."""
 
     def __init__(self, problem: Problem, job: Pass) -> None:
-        self._problem, self._direction = problem, job.direction
+        self._arcs, self._direction = problem.edges.T.copy(), job.direction
         spans, pinned = windows(problem, job.capacity), problem.data.pinned
         self._earliest = np.maximum(spans[BEFORE], pinned)
         self._latest = job.stations - 1 - spans[AFTER]
@@ -99,7 +99,7 @@ class Frontier:
 
     def _narrow_end(self, placed: Flags) -> int:
         """The end with fewer tasks to choose from. The wide end keeps its choice for later."""
-        edges = self._problem.edges
-        open_arcs = edges[~placed[edges].any(axis=1)]
-        blocked = [np.count_nonzero(np.bincount(open_arcs[:, 1 - way])) for way in (BEFORE, AFTER)]
+        tails, heads = self._arcs
+        still_open = ~(placed[tails] | placed[heads])
+        blocked = [np.count_nonzero(np.bincount(ends[still_open])) for ends in (heads, tails)]
         return BEFORE if blocked[BEFORE] >= blocked[AFTER] else AFTER
