@@ -1,17 +1,18 @@
-"""A CP-SAT model for the fewest stations, with neither station numbers nor finish times."""
+"""Two CP-SAT models for the fewest stations, without finish times, which take turns."""
 
 import math
-from itertools import combinations, permutations, product
+from itertools import combinations, cycle, permutations, product
 from typing import Any
 
-from albp.algorithms.sampling import random_search
+from albp.algorithms.particles import pso
 from albp.core import Balance, Line, Result
 from albp.papers.learning.data import shortage, to_balance
 from albp.papers.learning.decoder import Data
 from albp.papers.learning.encoding import problem, too_long
 from albp.papers.solving import Limits, Outcome, solve_cp_sat
 
-DRAWS = 1000  # random keys decoded for a first balance
+FIRST_EVALUATIONS = 5000
+FIRST_TURN, GROWTH = 0.2, 1.7  # in deterministic time; each turn is longer than the last
 
 
 def exact(
@@ -19,39 +20,49 @@ def exact(
 ) -> Result:
     """The fewest stations for a line from `as_printed` or `learn_forget`, split or not.
 
-    It starts from the best of some random keys, and asks for a balance with fewer stations.
+    It starts from the best of a short swarm search, and asks for fewer stations.
     `work` limits CP-SAT's deterministic time, which gives one answer on any machine.
     """
-    encoded = problem(line)
+    encoded = problem(line, fitness="fractional")
     data = encoded.data
     limits = Limits(time_limit, work, threads)
     if reason := too_long(line, data):
         return Result("infeasible", "stations", seconds=limits.elapsed, reason=reason)
-    drawn = random_search(encoded, evaluations=DRAWS, seed=0, progress=False)
-    best = [drawn.best] if drawn.front[0, 0] <= data.stations else []
-    most = best[0].positions - 1 if best else data.stations
-    model = _Model(line, data, most)
-    outcome = solve_cp_sat(model.cp, limits, **PARAMS)
-    best = [model.balance(outcome)] if outcome.found else best
-    if outcome.status == "infeasible" and not best:
+    first = pso(encoded, evaluations=FIRST_EVALUATIONS, seed=0, progress=False)
+    best = [first.best] if first.front[0, 0] <= data.stations else []
+    bound, upper, turn = 1, best[0].positions if best else data.stations + 1, FIRST_TURN
+    for kind in cycle((_ByWorker, _ByStation)):
+        work_left = math.inf if limits.work is None else limits.work
+        if bound >= upper or work_left <= 0 or not limits.left:
+            break
+        model = kind(line, data, upper - 1)
+        effort = {"max_deterministic_time": min(turn, work_left)}
+        outcome = solve_cp_sat(model.cp, limits, linearization_level=model.relaxation, **effort)
+        if outcome.status == "infeasible":
+            bound = upper
+        elif kind is _ByWorker:
+            bound = max(bound, math.ceil(outcome.bound - 1e-6))
+        if outcome.found:
+            best = [model.balance(outcome)]
+            upper = best[0].positions
+        turn *= GROWTH
+    if best:
+        status = "optimal" if bound >= upper else "feasible"
+        return Result(status, "stations", best, min(bound, upper), limits.elapsed)
+    if bound >= upper:
         return Result("infeasible", "stations", seconds=limits.elapsed, reason=shortage(line))
-    bound = most + 1 if outcome.status == "infeasible" else max(1, math.ceil(outcome.bound - 1e-6))
-    if not best:
-        reason = "no balance was found within the limit"
-        return Result("unknown", "stations", (), bound, limits.elapsed, reason)
-    status = "optimal" if bound >= best[0].positions else "feasible"
-    return Result(status, "stations", best, min(bound, best[0].positions), limits.elapsed)
+    reason = "no balance was found within the limit"
+    return Result("unknown", "stations", (), bound, limits.elapsed, reason)
 
 
-PARAMS: Any = {}
-
-
-class _Model:
+class _ByWorker:
     """Tasks go to workers, and workers stand in an order.
 
-    A load is then a plain sum, so the relaxation sees who is quick at what; and what the search
-    learns about one order of the workers holds for the others.
+    A load is then a plain sum, so the linear relaxation sees who is quick at what. That proves
+    most where tasks are many and small.
     """
+
+    relaxation = 1
 
     def __init__(self, line: Line, data: Data, most: int) -> None:
         from ortools.sat.python.cp_model import CpModel, LinearExpr
@@ -90,3 +101,47 @@ class _Model:
         )
         crews = ((w, [i for i, does in enumerate(self.does[w]) if value(does)]) for w in staff)
         return to_balance(self.line, crews)
+
+
+class _ByStation:
+    """Tasks and workers go to `most` stations, of which some may stay empty.
+
+    Precedence then propagates along the line. That finds and proves most where the fit is tight.
+    """
+
+    relaxation = 0
+
+    def __init__(self, line: Line, data: Data, most: int) -> None:
+        from ortools.sat.python.cp_model import CpModel, LinearExpr
+
+        self.line = line
+        self.cp: Any = CpModel()
+        cp, tasks, workers = self.cp, range(data.tasks), range(data.workers)
+        self.holds = [[cp.new_bool_var("") for _ in tasks] for _ in range(most)]
+        self.staff = [[cp.new_bool_var("") for _ in workers] for _ in range(most)]
+        for i in tasks:
+            cp.add_exactly_one(holds[i] for holds in self.holds)
+        for w in workers:
+            cp.add_at_most_one(staff[w] for staff in self.staff)
+        done: list[Any] = [0] * data.tasks
+        for holds, staff in zip(self.holds, self.staff, strict=True):
+            earlier, done = done, [cp.new_bool_var("") for _ in tasks]
+            for i in tasks:
+                cp.add(done[i] == earlier[i] + holds[i])
+            for i, j in line.edges.tolist():
+                cp.add_implication(done[j], done[i])
+            cp.add_exactly_one(staff)
+            for when, by_task in (
+                (True, data.times.min(axis=0)),
+                *zip(staff, data.times, strict=True),
+            ):
+                for times in by_task.T.tolist():
+                    load = LinearExpr.weighted_sum(holds, times)
+                    cp.add(load <= data.capacity).only_enforce_if(when)
+
+    def balance(self, outcome: Outcome) -> Balance:
+        def chosen(literals: list[Any]) -> list[int]:
+            return [index for index, literal in enumerate(literals) if outcome.value(literal)]
+
+        pairs = zip(self.staff, self.holds, strict=True)
+        return to_balance(self.line, ((chosen(staff)[0], chosen(holds)) for staff, holds in pairs))

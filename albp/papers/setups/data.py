@@ -20,10 +20,11 @@ _FIGURES = {
     "3a": "1, 2 5 4, 6 8, 10 3, 7 9, 11",
     "3b": "1 2 5, 4, 6 8, 10, 3 7, 9 11",
 }
-# One of the many choices, in hundredths, that give the loads printed in Figures 2 and 3.
+# One of the many choices, in hundredths, that give the loads printed in Figures 2 and 3. The last
+# two keep task 6 from fitting beside task 4, as Figure 3b implies.
 _FITTED = (
     "1-2-13 2-5-5 5-1-12 2-6-16 6-1-15 5-4-4 4-2-5 4-7-10 7-4-16 7-5-7 6-8-10 8-6-9 10-3-5 3-10-6 "
-    "9-11-16 11-9-16 7-9-8 9-7-7 3-7-12 7-3-11"
+    "9-11-16 11-9-16 7-9-8 9-7-7 3-7-12 7-3-11 4-6-17 6-4-17"
 )
 
 
@@ -48,7 +49,7 @@ def generate(line: Line, stations: int, seed: int = 0, *, longest_setup: float =
 def jackson(seed: int = 0) -> Line:
     """The line of Figure 1, with a reconstruction of Table 1, which is illegible.
 
-    Twenty setups are fitted to the loads of Figures 2 and 3; the others are drawn from `seed`.
+    Twenty-two setups are fitted to Figures 2 and 3; the others are drawn from `seed`.
     """
     tasks = [str(task) for task in range(1, len(_TIMES) + 1)]
     arcs = [(before, after) for before, after in (arc.split("-") for arc in _ARCS.split())]

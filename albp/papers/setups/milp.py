@@ -14,7 +14,7 @@ from albp.core.check import check
 from albp.core.validation import whole_number
 from albp.papers.setups.data import accepted, to_balance
 from albp.papers.setups.genome import BACKWARD, FORWARD, pack
-from albp.papers.solving import Limits, solve_milp
+from albp.papers.solving import Limits, solve_cp_sat
 
 
 def milp(
@@ -25,29 +25,30 @@ def milp(
     positions: int | None = None,
     as_printed: Collection[int] = (),
     time_limit: float | None = 60.0,
-    nodes: int | None = None,
+    work: float | None = None,
 ) -> Result:
     """The least cycle time by the published model, with a total setup of at most `max_setups`.
 
     `positions` caps the tasks at a station. `as_printed` holds 10, 11 or both, to take those
     equations with their flaws; the balance's true setups may then exceed `max_setups`. With a cap
     or a flaw, a proof is about another problem, so the status is no better than feasible.
+    CP-SAT solves it, being far quicker here than SCIP; `work` limits its deterministic time.
     """
-    limits = Limits(time_limit, nodes)
+    limits = Limits(time_limit, work)
     model = _Model(*accepted(line, stations), positions, as_printed)
     line = model.line
     if max_setups is not None:
         most = line.capacity(between(max_setups, "max_setups", 0, 1e15))
-        model.milp.add_linear_constraint(model.setups <= most)  # (12)
+        model.milp.add(model.setups <= most)  # (12)
     model.milp.minimize(model.cycle_time)  # (1)
-    outcome = solve_milp(model.milp, limits)
+    outcome = solve_cp_sat(model.milp, limits)
     status, bound = outcome.status, max(0.0, outcome.bound)
     if as_printed or len(model.slots) < len(line):
         status, bound = "feasible" if outcome.found else "unknown", 0.0
     if not outcome.found:
         reason = f"no balance has setups of {max_setups} or less" if status == "infeasible" else ""
         return Result(status, "cycle_time", seconds=limits.elapsed, reason=reason)
-    chosen = sorted((j, s, i) for (i, j, s), x in model.x.items() if outcome.value(x) > 0.5)
+    chosen = sorted((j, s, i) for (i, j, s), x in model.x.items() if outcome.value(x))
     balance = to_balance(line, ([i for k, _, i in chosen if k == j] for j in model.stations))
     bound = balance.cycle_time if status == "optimal" else math.ceil(bound - 0.01) / line.scale
     return Result(status, "cycle_time", [balance], bound, limits.elapsed)
@@ -64,10 +65,10 @@ def milp_figures(
         if len(station.tasks) > len(model.slots):
             raise InputError(f"{station} has more tasks than the {positions} positions")
         for s, task in enumerate(station.tasks):
-            model.x[model.line.index[task], j, s].lower_bound = 1
+            model.milp.add(model.x[model.line.index[task], j, s] == 1)
     model.milp.minimize(model.cycle_time + model.setups)
-    value, scale = solve_milp(model.milp, Limits()).value, model.line.scale
-    return round(value(model.cycle_time)) / scale, round(value(model.setups)) / scale
+    value, scale = solve_cp_sat(model.milp, Limits()).value, model.line.scale
+    return value(model.cycle_time) / scale, value(model.setups) / scale
 
 
 class _Model:
@@ -76,7 +77,7 @@ class _Model:
     def __init__(
         self, line: Line, stations: int, positions: int | None, as_printed: Collection[int]
     ) -> None:
-        from ortools.math_opt.python import mathopt
+        from ortools.sat.python.cp_model import CpModel
 
         self.line, self.data = line, pack(line, stations)
         forward, backward = self.data.setups[FORWARD], self.data.setups[BACKWARD]
@@ -86,43 +87,44 @@ class _Model:
             raise InputError(f"as_printed must list 10, 11, both or neither, not {as_printed!r}")
         most = len(line) if positions is None else whole_number(positions, "positions")
         self.stations, self.slots = range(stations), range(min(most, len(line)))
-        self.milp: Any = mathopt.Model()
-        self.cycle_time, self.setups = self.milp.add_variable(lb=0), self.milp.add_variable(lb=0)
+        self.milp: Any = CpModel()
+        longest = int(self.data.times.sum() + forward.sum())
+        self.cycle_time, self.setups = (self.milp.new_int_var(0, longest, "") for _ in range(2))
         self.x = self._binaries(product(range(len(line)), self.stations, self.slots))
-        self._constrain(mathopt.fast_sum, as_printed)
+        self._constrain(as_printed)
 
     def _binaries(self, keys: Any) -> dict[Any, Any]:
-        return {key: self.milp.add_binary_variable() for key in keys}
+        return {key: self.milp.new_bool_var("") for key in keys}
 
-    def _constrain(self, total: Any, as_printed: Collection[int]) -> None:
-        add, x, stations, slots = self.milp.add_linear_constraint, self.x, self.stations, self.slots
+    def _constrain(self, as_printed: Collection[int]) -> None:
+        add, x, stations, slots = self.milp.add, self.x, self.stations, self.slots
         tasks, precedes = range(self.data.tasks), self.line.closure
         times, matrix = self.data.times.tolist(), self.data.setups[FORWARD].tolist()
         pairs = list(permutations(tasks, 2))
         z = self._binaries((i, k, j) for i, k in pairs for j in stations)
         w = self._binaries(product(tasks, stations))
-        filled = {(j, s): total(x[i, j, s] for i in tasks) for j, s in product(stations, slots)}
+        filled = {(j, s): sum(x[i, j, s] for i in tasks) for j, s in product(stations, slots)}
 
         for i in tasks:
-            add(total(x[i, j, s] for j, s in filled) == 1)  # (3)
+            add(sum(x[i, j, s] for j, s in filled) == 1)  # (3)
         for j, s in filled:
             add(filled[j, s] <= 1)  # (4)
             if s:
                 add(filled[j, s] <= filled[j, s - 1])  # (5)
-        index = [total((len(slots) * j + s) * x[i, j, s] for j, s in filled) for i in tasks]
+        index = [sum((len(slots) * j + s) * x[i, j, s] for j, s in filled) for i in tasks]
         for i, k in self.line.edges.tolist():
             add(index[i] <= index[k])  # (6)
-        spent = [total(matrix[i][k] * z[i, k, j] for i, k in pairs) for j in stations]
+        spent = [sum(matrix[i][k] * z[i, k, j] for i, k in pairs) for j in stations]
         for j in stations:
-            work = total(times[i] * x[i, j, s] for i, s in product(tasks, slots))
+            work = sum(times[i] * x[i, j, s] for i, s in product(tasks, slots))
             add(work + spent[j] <= self.cycle_time)  # (7)
-        add(total(spent) == self.setups)  # (8)
+        add(sum(spent) == self.setups)  # (8)
         for (i, k), j, s in product(pairs, stations, slots[:-1]):
             if not precedes[k, i]:
                 add(x[i, j, s] + x[k, j, s + 1] <= 1 + z[i, k, j])  # (9)
         for i, j, s in product(tasks, stations, slots[:-1] if 10 in as_printed else slots):
             followers = (k for k in tasks if k != i and not precedes[k, i])
-            add(x[i, j, s] - total(x.get((k, j, s + 1), 0) for k in followers) <= w[i, j])  # (10)
+            add(x[i, j, s] - sum(x.get((k, j, s + 1), 0) for k in followers) <= w[i, j])  # (10)
         for (i, k), j, s in product(pairs, stations, slots if 11 in as_printed else slots[:1]):
             if not precedes[i, k]:
                 add(w[i, j] + x[k, j, s] <= 1 + z[i, k, j])  # (11)
