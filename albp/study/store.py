@@ -7,7 +7,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from albp import __version__
 from albp._errors import InputError
 from albp._files import write_text
 from albp._fingerprint import SOURCE_DIGEST
@@ -18,9 +17,9 @@ FORMAT = 1
 @cache
 def versions() -> dict[str, str]:
     """The code that results depend on."""
-    libraries = {name: version(name) for name in ("numpy", "numba", "scipy", "ortools")}
+    libraries = {name: version(name) for name in ("albp", "numpy", "numba", "scipy", "ortools")}
     python = ".".join(platform.python_version_tuple()[:2])
-    return {"albp": __version__, "source": SOURCE_DIGEST[:16], "python": python, **libraries}
+    return {"source": SOURCE_DIGEST[:16], "python": python, **libraries}
 
 
 class Store:
