@@ -84,7 +84,8 @@ class MoveTask(Mutation):
 def nsga2(ours: OurProblem, population: int, generations: int, seed: int) -> Any:
     """pymoo's result. It is given its first population, and spends no time on duplicates."""
     assert ours.start is not None
-    first, rng = np.zeros((population, ours.size), ours.dtype), np.random.default_rng(seed)
+    first: np.ndarray = np.zeros((population, ours.size), ours.dtype)
+    rng = np.random.default_rng(seed)
     for genome in first:
         ours.start(genome, ours.data, rng)
     draw = random.Random(seed)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -40,17 +39,21 @@ def pack(line: Line, stations: int) -> Data:
     costs = np.array([worker.cost for worker in line.workers])
     cost_scale = ticks_per_unit(costs)
     separators = 2 * stations - 1
-    arrays: dict[str, Any] = {
-        "arcs": line.edges[np.argsort(line.edges[:, 0], kind="stable")].astype(np.uint32),
-        "precedes": np.pad(line.closure, (0, separators)),
-        "standard": line.ticks(line.times),
-        "times": line.durations[:, 0].copy(),
-        "forward": line.ticks(line.forward_setups),
-        "backward": line.ticks(line.backward_setups),
-        "costs": np.rint(costs * cost_scale).astype(np.int64),
-    }
-    sizes = (len(line), stations, len(line) + separators, len(costs), line.scale, cost_scale)
-    return Data(*sizes, **{name: frozen(array) for name, array in arrays.items()})
+    return Data(
+        tasks=len(line),
+        stations=stations,
+        length=len(line) + separators,
+        workers=len(costs),
+        scale=line.scale,
+        cost_scale=cost_scale,
+        arcs=frozen(line.edges[np.argsort(line.edges[:, 0], kind="stable")].astype(np.uint32)),
+        precedes=frozen(np.pad(line.closure, (0, separators))),
+        standard=frozen(line.ticks(line.times)),
+        times=frozen(line.durations[:, 0].copy()),
+        forward=frozen(line.ticks(line.forward_setups)),
+        backward=frozen(line.ticks(line.backward_setups)),
+        costs=frozen(np.rint(costs * cost_scale).astype(np.int64)),
+    )
 
 
 def from_zones(line: Line, zones: Sequence[Sequence[int]], workers: Sequence[int]) -> Balance:
