@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import csv
 import json
-import signal
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from albp._errors import InputError
 from albp._files import shipped
-from albp.core import Line
+from albp.core import Line, Result
 from albp.io import read
 from albp.io.datasets import benchmark_file
 from albp.solver import solve
+from albp.solver.budget import INTERRUPTED
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,11 +79,9 @@ def measure(chosen: Sequence[Instance], store: Path, **settings: Any) -> Iterato
     done = {(row["file"], row["given"]) for row in stored(chosen, store, **settings)}
     waiting = [instance for instance in chosen if (instance.file, instance.given) not in done]
     if waiting:  # so that the first instance does not pay for loading the kernels
-        with _interrupts_raised():
-            solve(waiting[0].line(), **waiting[0].goal, **settings | {"iterations": 100})
+        _solve(waiting[0], **settings | {"iterations": 100})
     for instance in waiting:
-        with _interrupts_raised():
-            result = solve(instance.line(), **instance.goal, **settings)
+        result = _solve(instance, **settings)
         row = {"format": FORMAT, **instance._asdict(), "settings": settings}
         row |= {"value": result.value, "plan": result.to_dict()}
         store.parent.mkdir(parents=True, exist_ok=True)
@@ -137,22 +134,11 @@ def summary(frame: pd.DataFrame) -> dict[str, float]:
     }
 
 
-@contextmanager
-def _interrupts_raised() -> Iterator[None]:
-    """`solve` answers Ctrl-C with its best so far, which must not pass for a full run."""
-    pressed = []
-
-    def note(*_: Any) -> None:
-        pressed.append(True)
+def _solve(instance: Instance, **settings: Any) -> Result:
+    result = solve(instance.line(), **instance.goal, **settings)
+    if result.reason == INTERRUPTED:  # the best so far must not pass for a full run
         raise KeyboardInterrupt
-
-    usual = signal.signal(signal.SIGINT, note)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-    if pressed:
-        raise KeyboardInterrupt
+    return result
 
 
 def _whole(text: str) -> int | None:

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from albp._errors import InputError
-from albp.cli import check, data, info, init, reproduce, solve
+from albp.cli import bench, check, data, info, init, reproduce, solve
 
 app = typer.Typer(
     help="Balance assembly lines, and reproduce five papers about them.",
@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, info.info, check.check, solve.what_if, init.init):
+for command in (solve.solve, info.info, check.check, solve.what_if, init.init, bench.bench):
     app.command()(command)
 app.command(context_settings=reproduce.SETTINGS)(reproduce.reproduce)
 data_app = typer.Typer(help="The public benchmark instances.", no_args_is_help=True)

@@ -39,7 +39,7 @@ def bench(
     if name in OWN_MODULES:
         print(import_module(f"albp.bench.{name}").run().to_string(index=False))
         return
-    from albp.bench import sets
+    from albp.bench import plans, sets
 
     if name not in sets.SETS:
         raise InputError(f"unknown set {name!r}; choose {SETS}")
@@ -66,3 +66,6 @@ def bench(
     print(f"{name}: {method}, {time_limit:g} s an instance, {threads} thread(s), seed {seed}")
     for figure, value in sets.summary(sets.table(rows)).items():
         print(f"  {figure:<25}{value:g}")
+    better = out / f"{name}-better.jsonl"
+    if count := plans.save_better(rows, better):
+        print(f"{count} plans that beat best_known.csv are in {better}", file=sys.stderr)

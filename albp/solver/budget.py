@@ -13,6 +13,7 @@ from albp.core.validation import positive_number, whole_number
 # Engines count their work in steps, scaled so that all of them do about as many in a second.
 STEPS_PER_SECOND = 100_000_000
 STEPS_PER_ITERATION = 10_000
+INTERRUPTED = "the search was interrupted"
 SLICE = 1_000_000  # the steps after which a kernel comes back to Python
 
 
@@ -77,6 +78,19 @@ class Budget:
         self._stopped = True
         if self._whole is not None:
             self._whole.stop()
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Let Ctrl-C end the budget and the block, but not the call."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.stop()
+
+    @property
+    def remark(self) -> str:
+        """For `Result.reason`, so that a caller can tell a search that was cut short."""
+        return INTERRUPTED if self.stopped else ""
 
     def spend(self, steps: float) -> None:
         self._steps -= steps

@@ -49,6 +49,8 @@ def minimise(
     done: Callable[[], bool] = lambda: False,
 ) -> Outcome:
     """Minimise a whole-number `objective`, which may add constraints, passing on each plan."""
+    if problem.longest_cycle * (limits[1] + 1) > 2**58:  # it would overflow
+        return Outcome(0, 1)
     from ortools.sat.python import cp_model
 
     from albp.solver.model import LineModel, OutOfTime
@@ -79,10 +81,8 @@ def minimise(
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(solver.solve, line_model.model, Reporter())
         while not running.done():
-            try:
+            with budget.interruptible():
                 wait([running], 0.02)
-            except KeyboardInterrupt:
-                budget.stop()
             if budget.stopped or (budget.timed and done()):
                 solver.stop_search()
     status = running.result()

@@ -4,8 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# numba compiles a function once more for an argument that starts as the literal 0; not for this.
+ZERO = cast(int, np.int64(0))
 
 
 def inner(function: Function) -> Function:
@@ -13,5 +17,5 @@ def inner(function: Function) -> Function:
 
     It counts no references. Counting those of a tuple of arrays costs far more than a move does.
     """
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(_nrt=False, forceinline=True, **options)(function))
+    options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(forceinline=True, **options)(function))

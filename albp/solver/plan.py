@@ -36,7 +36,7 @@ def make_plan(problem: Problem, rank: Ints, position: Ints, lane: Ints, staff: I
 
 def without_gaps(problem: Problem, plan: Plan) -> Plan:
     """Close up the empty positions that no pin holds open."""
-    kept = (plan.staff < problem.kinds).any(axis=1)
+    kept = plan.staff.min(axis=1) < problem.kinds
     kept[: problem.last_pin] = True
     return plan._replace(position=(kept.cumsum() - 1)[plan.position], staff=plan.staff[kept])
 

@@ -15,6 +15,8 @@ from albp.solver.construct import first_plans
 from albp.solver.problem import AFTER, BEFORE
 from albp.solver.search import Engine, Search, in_threads, take_turns
 
+MEMORY = 600_000_000  # bytes for the states of all beams together
+
 
 def start(search: Search, rng: Generator) -> None:
     """The bounds and a first plan. However small the budget, the rules get to try for one."""
@@ -47,9 +49,10 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
     def beams(beam: Beam, share: float) -> None:
         # On a very long line even the narrowest pass takes seconds, so there are fewer of them.
         directions = [BEFORE, AFTER, BOTH_ENDS][: 1 if problem.data.u_shaped else 3 - problem.huge]
-        for turn in range(max(len(directions), len(rngs))):
+        engines = max(len(directions), len(rngs))
+        for turn in range(engines):
             thread, direction = turn % len(rngs), directions[turn % len(directions)]
-            engine = widening(search, beam, direction, rngs[thread])
+            engine = widening(search, beam, direction, MEMORY // max(3, engines), rngs[thread])
             teams[thread].append((engine, share / -(-len(directions) // len(rngs))))
 
     def annealers(share: float) -> None:

@@ -1,12 +1,13 @@
 """A `Line` as the engines see it: whole numbers in arrays."""
 
+from collections.abc import Mapping
 from functools import cached_property
-from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from albp._errors import InputError
 from albp._jit import kernel
 from albp.core.line import NEVER, Line
 
@@ -50,6 +51,9 @@ class Problem:
     """
 
     def __init__(self, line: Line, priced: bool = False) -> None:
+        refuse_far_positions(line.pinned, len(line), "pinned to")
+        if priced and sum(worker.cost for worker in line.workers) > 1e12:
+            raise InputError("the workers' costs add up to more than 1e12; give them in thousands")
         self.line = line
         self.size = len(line)
         self.original = np.array(line.order)
@@ -170,7 +174,10 @@ class Problem:
             (self.line.index[one], self.line.index[other], together)
             for together, groups in enumerate((self.line.apart, self.line.together))
             for group in groups
-            for one, other in permutations(group, 2)
+            for at, one in enumerate(group)
+            # Being together is transitive, so a large group needs no tie for every pair.
+            for other in (group[max(0, at - 20) : at + 21] if together else group)
+            if one != other
         ]
         table = np.array(rows, np.int64).reshape(-1, 3)
         table[:, :2] = self.number[table[:, :2]]
@@ -180,6 +187,13 @@ class Problem:
         if self.line.layout != "two-sided" or self.line.sides is None:
             return np.full(self.size, FREE)
         return np.array(["LR".find(self.line.sides[task]) for task in self.original])
+
+
+def refuse_far_positions(positions: Mapping[str, int], tasks: int, relation: str) -> None:
+    """Every position up to the furthest takes memory, and such a number is surely a slip."""
+    for task, position in positions.items():
+        if position > tasks + 10_000:
+            raise InputError(f"task {task} is {relation} station {position}, far beyond any line")
 
 
 def _kinds(line: Line, priced: bool) -> list[list[int]]:

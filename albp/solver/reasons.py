@@ -42,7 +42,7 @@ def _some(names: Sequence[str]) -> str:
 
 
 def _abilities(problem: Problem) -> Iterator[str]:
-    for task in np.flatnonzero(~problem.data.able.any(axis=0)):
+    for task in np.flatnonzero(~problem.data.able.any(axis=0)).tolist():
         yield f"no worker can do task {problem.name(task)}"
 
 
@@ -103,7 +103,7 @@ def _times(problem: Problem, cycle_time: float) -> Iterator[str]:
             time = number(problem.time(work))
             yield f"tasks {_some(group)} must be together and take {time}, {limit}"
     earliest = windows(problem, capacity)[BEFORE]
-    for task in np.flatnonzero((data.pinned >= 0) & (earliest > data.pinned)):
+    for task in np.flatnonzero((data.pinned >= 0) & (earliest > data.pinned)).tolist():
         yield (
             f"task {problem.name(task)} is pinned to station {data.pinned[task] + 1}, but with "
             f"the work before it, it cannot be done before station {earliest[task] + 1}"

@@ -16,7 +16,7 @@ from albp.solver.budget import Budget, limited
 from albp.solver.construct import construct
 from albp.solver.plan import Plan, to_balance
 from albp.solver.portfolio import optimise, start
-from albp.solver.problem import FREE, Problem
+from albp.solver.problem import FREE, Problem, refuse_far_positions
 from albp.solver.reasons import evident_reason, searched_reason
 from albp.solver.search import Search
 from albp.solver.solving import NOT_FOUND, checked_generators, with_layout
@@ -49,24 +49,26 @@ def rebalance(
         stations = whole_number(stations, "the number of stations")
     if not line.current:
         raise InputError("rebalancing needs the current station of the tasks; the line has none")
+    refuse_far_positions(line.current, len(line), "now at")
     rngs = checked_generators(seed, threads)
     with limited(time_limit, iterations) as budget:
         problem = Problem(line)
         if reason := evident_reason(problem, cycle_time, stations):
             return Result("infeasible", "moves", seconds=budget.watch.seconds, reason=reason)
         moves = _Moves(problem, problem.capacity(cycle_time), stations, budget)
-        moves.find_any(rngs)
-        moves.find_fewest(rngs)
+        with budget.interruptible():
+            moves.find_any(rngs)
+            moves.find_fewest(rngs)
     seconds = budget.watch.seconds
     if moves.best is None and moves.lower > problem.size:
         reason = searched_reason(problem, cycle_time, stations)
         return Result("infeasible", "moves", seconds=seconds, reason=reason)
     if moves.best is None:
-        return Result("unknown", "moves", (), moves.lower, seconds, NOT_FOUND)
+        return Result("unknown", "moves", (), moves.lower, seconds, budget.remark or NOT_FOUND)
     balance = to_balance(problem, moves.best)
     require_valid(balance, cycle_time=cycle_time, stations=stations)
     status = "optimal" if moves.lower >= moves.upper else "feasible"
-    return Result(status, "moves", [balance], moves.lower, seconds, history=moves.history)
+    return Result(status, "moves", [balance], moves.lower, seconds, budget.remark, moves.history)
 
 
 class _Moves:

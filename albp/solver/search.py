@@ -72,7 +72,7 @@ class Search:
 def take_turns(team: Team, budget: Budget, done: Callable[[], bool]) -> None:
     """Always run the engine that is furthest behind its share. Ctrl-C ends the budget."""
     used = dict.fromkeys(range(len(team)), 0.0)
-    try:
+    with budget.interruptible():
         while used and not budget.over and not done():
             turn = min(used, key=used.__getitem__)
             engine, share = team[turn]
@@ -82,8 +82,6 @@ def take_turns(team: Team, budget: Budget, done: Callable[[], bool]) -> None:
             else:
                 used[turn] += abs(steps) / share
                 budget.spend(max(steps, 0))
-    except KeyboardInterrupt:
-        budget.stop()
 
 
 def in_threads(teams: Sequence[Team], budget: Budget, done: Callable[[], bool]) -> None:
@@ -100,10 +98,8 @@ def in_threads(teams: Sequence[Team], budget: Budget, done: Callable[[], bool]) 
         others = [pool.submit(work, team) for team in teams[1:]]
         work(teams[0])
         for other in others:
-            try:
+            with budget.interruptible():
                 other.result()
-            except KeyboardInterrupt:
-                budget.stop()
 
 
 def generators(seed: int, threads: int) -> list[np.random.Generator]:

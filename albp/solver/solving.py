@@ -51,6 +51,7 @@ def solve(
 
     Returns:
         A `Result`. If no balance exists, its status is infeasible and its reason says why.
+        After Ctrl-C it holds the best so far, and its reason says that it was interrupted.
     """
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
@@ -64,7 +65,8 @@ def solve(
             return Result("infeasible", objective, seconds=budget.watch.seconds, reason=reason)
         capacity = None if cycle_time is None else problem.capacity(cycle_time)
         search = Search(problem, budget, capacity, stations)
-        _run(search, method, rngs)
+        with budget.interruptible():
+            _run(search, method, rngs)
 
     if search.best is None:
         return no_balance(search, objective, cycle_time, stations)
@@ -77,7 +79,8 @@ def solve(
         [balance],
         shown(search.lower),
         budget.watch.seconds,
-        history=[(seconds, shown(value)) for seconds, value in search.history],
+        budget.remark,
+        [(seconds, shown(value)) for seconds, value in search.history],
     )
 
 
@@ -89,7 +92,7 @@ def no_balance(
         reason = searched_reason(search.problem, cycle_time, stations)
         return Result("infeasible", objective, seconds=seconds, reason=reason)
     bound = search.lower if search.fewest_stations else search.problem.time(search.lower)
-    return Result("unknown", objective, (), bound, seconds, NOT_FOUND)
+    return Result("unknown", objective, (), bound, seconds, search.budget.remark or NOT_FOUND)
 
 
 def with_layout(line: Line, layout: str | None) -> Line:

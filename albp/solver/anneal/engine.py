@@ -15,15 +15,14 @@ MOST_MOVES = 30_000
 def annealing(search: Search, rng: Generator) -> Engine:
     problem = search.problem
     run = 0
-    while not search.closed:
+    while (upper := search.upper) > search.lower:
         run += 1
-        capacity, stations = search.limits(search.upper - 1)
+        capacity, stations = search.limits(upper - 1)
         if not problem.last_pin:
             stations = min(stations, problem.workers)
         # Where the staff is a choice, many short runs try many staffs, between a few long ones.
         choice = problem.kinds > 1 or problem.workers < stations * problem.data.seats
         length = run & -run if choice else 2 ** min(run - 1, 20)
-        upper = search.upper
         yield from cool(
             problem,
             _start(problem, search.best, stations, choice and run % 4 != 0, rng),

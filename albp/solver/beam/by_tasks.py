@@ -7,6 +7,7 @@ So orders that agree on the first three merge, across all the states of a level.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from albp._jit import kernel
 from albp.solver.beam.pool import Pool, add, drain, flip, new_pool, to_flags, words
@@ -18,6 +19,10 @@ from albp.solver.problem import BEFORE, FREE, Flags, Floats, Ints, Problem
 # A state's columns after the bitset of tasks. FIRST and LAST belong to the key.
 FIRST, LAST, LOAD, TRAIL, WORK, WEIGHTS = range(6)
 MOST_TASKS = 500
+
+# Open states are numbered layer by layer. Each layer has its first number, its way, its position,
+# and for each state the number of its parent and the task added.
+Trail = list[tuple[int, int, int, NDArray[np.int32]]]
 
 
 def suits(problem: Problem) -> bool:
@@ -73,8 +78,8 @@ class TaskBeam:
         scores, bonus = np.zeros(1), (self.tables.bias(job) - 1) * self.times
         opened, closed = (new_pool(job.width, at_words + LOAD, states.shape[1]) for _ in range(2))
         frontier, placed = Frontier(problem, job), np.zeros(problem.size, bool)
-        trail: list[tuple[int, int, int, Ints]] = []  # first number, way, position, (from, task)
-        numbered, whole = 0, True
+        trail: Trail = []
+        numbered, whole, everything = 0, True, _bitsets(~placed[None])
         while frontier.left and len(states):
             way, at, allowed, due = frontier.advance(placed)
             step = Step(
@@ -108,11 +113,11 @@ class TaskBeam:
             whole &= kept
             if len(states):
                 placed = to_flags(states[0], problem.size)
-                if placed.all():
-                    return Answer(self._plan(trail, states[0, at_words + TRAIL], job), whole)
+                for complete in states[(states[:, :at_words] == everything).all(axis=1)]:
+                    return Answer(self._plan(trail, complete[at_words + TRAIL], job), whole)
         return Answer(None, whole)
 
-    def _plan(self, trail: list[tuple[int, int, int, Ints]], number: int, job: Pass) -> Plan:
+    def _plan(self, trail: Trail, number: int, job: Pass) -> Plan:
         rank, position, lane = np.zeros((3, self.problem.size), np.int64)
         for turn, (first, way, at, links) in enumerate(reversed(trail)):
             if number >= first:

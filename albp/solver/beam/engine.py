@@ -8,7 +8,6 @@ from numpy.random import Generator
 from albp.solver.beam.sweep import Answer, Pass, Sweep, Tastes
 from albp.solver.search import Engine, Search
 
-MEMORY = 200_000_000  # bytes for one engine's states
 GROWTH = 2
 SPREAD = 2.5  # each pass draws its tastes within this factor of the beam's own
 
@@ -21,8 +20,8 @@ class Beam(Protocol):
     def sweep(self, job: Pass) -> Sweep: ...
 
 
-def widening(search: Search, beam: Beam, direction: int, rng: Generator) -> Engine:
-    """If the beam solves only a relaxation, this ends once that is solved."""
+def widening(search: Search, beam: Beam, direction: int, memory: int, rng: Generator) -> Engine:
+    """Keeps its states within `memory` bytes. On a relaxation, it ends once that is solved."""
     width = 1 if search.problem.huge else 4
     reached = search.upper  # by this beam, whether or not its plans are real
     stride = (search.upper - search.lower) // 2
@@ -30,7 +29,7 @@ def widening(search: Search, beam: Beam, direction: int, rng: Generator) -> Engi
     def attempt(value: int, proof_only: bool = False) -> Steps[float, None, Answer]:
         nonlocal reached
         capacity, stations = search.limits(value)
-        widest = max(1, MEMORY // beam.bytes_per_width(stations))
+        widest = max(1, memory // beam.bytes_per_width(stations))
         tastes = Tastes(*(t * SPREAD ** rng.uniform(-1, 1) for t in beam.tastes(capacity)))
         job = Pass(capacity, stations, min(width, widest), direction, tastes, proof_only)
         answer = yield from _while_useful(search, beam.sweep(job), value)
@@ -58,7 +57,7 @@ def widening(search: Search, beam: Beam, direction: int, rng: Generator) -> Engi
                 if not (yield from attempt(value, proof_only=True)).whole:
                     break
                 rise *= 2
-            width = min(width * GROWTH, MEMORY)
+            width = min(width * GROWTH, memory)
 
 
 def _while_useful(search: Search, sweep: Sweep, value: int) -> Steps[float, None, Answer]:

@@ -98,20 +98,20 @@ def _candidates(
 ) -> tuple[int, bool]:
     """List the tasks that could be in the load. Gives their count, and whether that is all."""
     link_start, links, sizes, order = data.link_start, data.links, rules.sizes, rules.order
-    index, chain = menu.index, menu.chain
+    slot, chain = menu.slot, menu.chain
     room, count, listed_all = rules.capacity * len(menu.spent), 0, True
     for way in range(level.first_way, level.last_way + 1):
         seen = 0
         for rank in range(order.shape[1]):
             task = order[way, rank]
-            index[way, task] = FREE
+            slot[way, task] = FREE
             if has(state, task) or not level.allowed[task]:
                 continue
             longest, direct, waiting = 0, 0, 0
             for link in range(link_start[way, task], link_start[way, task + 1]):
                 other = links[way, link]
                 if not has(state, other):
-                    if index[way, other] == FREE:
+                    if slot[way, other] == FREE:
                         longest = room + 1
                         break
                     longest, direct = max(longest, chain[other]), direct + sizes[kind, other]
@@ -128,7 +128,7 @@ def _candidates(
                 listed_all = False
             else:
                 menu.task[count], menu.way[count], menu.waiting[count] = task, way, waiting
-                index[way, task] = count
+                slot[way, task] = count
                 count += 1
     _add_up(menu, sizes[kind], count)
     return count, listed_all

@@ -5,11 +5,9 @@ Only maximal loads are made, and none in which a task could give way to one that
 subset sums enforces long before a load is complete.
 """
 
-import numpy as np
-
 from albp.solver.beam.menu import KIND, LARGEST_SUM, WEIGHTS, Level, Menu, Rules
 from albp.solver.beam.pool import Pool, add, flip, has
-from albp.solver.inner import inner
+from albp.solver.inner import ZERO, inner
 from albp.solver.problem import FREE, Data, Ints
 
 
@@ -31,14 +29,14 @@ def try_loads(
     """
     score, surplus, owed = start
     link_start, links, times, dominates = data.link_start, data.links, rules.times, rules.dominates
-    tasks, ways, waiting, index, _, worth, least, due = menu[:8]
+    tasks, ways, waiting, slot, _, worth, least, due = menu[:8]
     size_from, worth_from, rate_from, sums, path, skipped, spent, child = menu[8:]
     kind, models, cutoff, loose = child[pool.key + KIND], len(spent), pool.cutoff, rules.loose
     sizes, room = rules.sizes[kind], rules.capacity * models
     two_ended, idle = level.first_way != level.last_way, room
     if len(rules.pull) == 0 and surplus > 0:  # alike workers: the surplus limits the idle time
         idle -= int(min(surplus, room + 1.0))
-    at = depth = skips = steps = np.int64(0)
+    at = depth = skips = steps = ZERO
     for model in range(models):
         spent[model] = 0
 
@@ -47,7 +45,7 @@ def try_loads(
         while alive and at < count:
             task = tasks[at]
             if waiting[at] == 0 and sizes[task] <= room:
-                twin = index[0, task] if two_ended and ways[at] else FREE
+                twin = slot[0, task] if two_ended and ways[at] else FREE
                 proper = twin == FREE or waiting[twin] > 0  # the entrance side has first pick
                 simple = models == 1 and loose[task]
                 if proper and (simple or _fits(data, rules, menu, state, kind, task)):
@@ -78,8 +76,8 @@ def try_loads(
                 for model in range(models):
                     spent[model] += times[kind, model, task]
                 for link in range(link_start[1 - way, task], link_start[1 - way, task + 1]):
-                    if index[way, links[1 - way, link]] != FREE:
-                        waiting[index[way, links[1 - way, link]]] -= 1
+                    if slot[way, links[1 - way, link]] != FREE:
+                        waiting[slot[way, links[1 - way, link]]] -= 1
                 at += 1
                 continue
         if depth == 0:
@@ -93,8 +91,8 @@ def try_loads(
         for model in range(models):
             spent[model] -= times[kind, model, task]
         for link in range(link_start[1 - way, task], link_start[1 - way, task + 1]):
-            if index[way, links[1 - way, link]] != FREE:
-                waiting[index[way, links[1 - way, link]]] += 1
+            if slot[way, links[1 - way, link]] != FREE:
+                waiting[slot[way, links[1 - way, link]]] += 1
         if due[task] and (not two_ended or loose[task]):
             idle = -1
         elif loose[task]:

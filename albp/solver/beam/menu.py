@@ -45,7 +45,7 @@ class Menu(NamedTuple):
     task: Ints
     way: Ints
     waiting: Ints
-    index: Ints  # [way, task]: its place among the candidates, or FREE
+    slot: Ints  # [way, task]: its place among the candidates, or FREE
     chain: Ints  # [task]: the least load that holds it
     worth: Floats  # [task]: what placing it takes off the score
     least: Ints  # [task]: its time for the quickest worker of the stations to come
@@ -72,14 +72,17 @@ def new_menu(rules: Rules, columns: int) -> Menu:
     _, models, size = rules.times.shape
     room, sums = 2 * size + 1, min(rules.capacity * models, LARGEST_SUM) // 64 + 1
     return Menu(
-        *np.zeros((3, room), np.int64),
+        np.zeros(room, np.int64),
+        np.zeros(room, np.int64),
+        np.zeros(room, np.int64),
         np.zeros((2, size), np.int64),
         np.zeros(size, np.int64),
         np.zeros(size),
         np.zeros(size, np.int64),
         np.zeros(size, bool),
         np.zeros(room, np.int64),
-        *np.zeros((2, room)),
+        np.zeros(room),
+        np.zeros(room),
         np.zeros((room, sums), np.int64),
         np.zeros((room, 3), np.int64),
         np.zeros(room, np.int64),

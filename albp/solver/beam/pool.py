@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from albp.solver.inner import inner
+from albp.solver.inner import ZERO, inner
 from albp.solver.problem import Flags, Floats, Ints
 
 EMPTY = -1
@@ -19,7 +19,7 @@ class Pool(NamedTuple):
     rows: Ints
     scores: Floats
     table: Ints  # open addressing, from a key's hash to its row
-    count: Ints  # one number: the rows in use
+    used: Ints  # one number: the rows in use
     cutoff: Floats  # one number: infinite until a state has been dropped
     key: int  # the columns of the key
 
@@ -33,10 +33,10 @@ def new_pool(width: int, key: int, columns: int) -> Pool:
 
 def drain(pool: Pool, width: int) -> tuple[Ints, Floats, bool]:
     """Empty the pool. Gives its best rows in order, their scores, and whether that is all."""
-    count = int(pool.count[0])
+    count = int(pool.used[0])
     whole = count <= width and pool.cutoff[0] == np.inf
     best = pool.scores[:count].argsort(kind="stable")[:width]
-    pool.count[0], pool.cutoff[0] = 0, np.inf
+    pool.used[0], pool.cutoff[0] = 0, np.inf
     pool.table.fill(EMPTY)
     return pool.rows[best], pool.scores[best], bool(whole)
 
@@ -63,8 +63,8 @@ def flip(row: Ints, bit: int) -> None:
 
 @inner
 def add(pool: Pool, row: Ints, score: float) -> None:
-    rows, scores, table, count, _, key = pool
-    code = np.int64(0)
+    rows, scores, table, used, _, key = pool
+    code = ZERO
     for column in range(key):
         code = _mix(code, row[column])
     slot = code & len(table) - 1
@@ -78,12 +78,12 @@ def add(pool: Pool, row: Ints, score: float) -> None:
             break
         slot = slot + 1 & len(table) - 1
     if table[slot] == EMPTY:
-        table[slot] = count[0]
-        count[0] += 1
+        table[slot] = used[0]
+        used[0] += 1
     for column in range(len(row)):
         rows[table[slot], column] = row[column]
     scores[table[slot]] = score + (code >> 32 & 0xFFFF) * 1e-9  # ties fall at random
-    if count[0] == len(rows):
+    if used[0] == len(rows):
         _halve(pool)
 
 
@@ -96,7 +96,7 @@ def _mix(code: int, word: int) -> int:
 @inner
 def _halve(pool: Pool) -> None:
     """Drop the worse half, and from now on admit no state as bad as those."""
-    rows, scores, table, count, cutoff, key = pool
+    rows, scores, table, used, cutoff, key = pool
     low, high, half = np.inf, -np.inf, len(rows) // 2
     for score in scores:
         low, high = min(low, score), max(high, score)
@@ -110,18 +110,18 @@ def _halve(pool: Pool) -> None:
             high = middle
             if below <= half + half // 4:
                 break
-    cutoff[0], count[0] = high, 0
+    cutoff[0], used[0] = high, 0
     for slot in range(len(table)):
         table[slot] = EMPTY
     for old in range(len(rows)):
-        if scores[old] <= high and count[0] < half + half // 2:
-            code = np.int64(0)
+        if scores[old] <= high and used[0] < half + half // 2:
+            code = ZERO
             for column in range(key):
                 code = _mix(code, rows[old, column])
             slot = code & len(table) - 1
             while table[slot] != EMPTY:
                 slot = slot + 1 & len(table) - 1
-            table[slot], scores[count[0]] = count[0], scores[old]
+            table[slot], scores[used[0]] = used[0], scores[old]
             for column in range(rows.shape[1]):
-                rows[count[0], column] = rows[old, column]
-            count[0] += 1
+                rows[used[0], column] = rows[old, column]
+            used[0] += 1

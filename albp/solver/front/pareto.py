@@ -54,7 +54,8 @@ def pareto(
         if reason := evident_reason(problem, None, stations):
             return Result("infeasible", "cycle_time", seconds=budget.watch.seconds, reason=reason)
         quickest = Search(problem, budget.part(0.15), None, stations or problem.most_positions)
-        start(quickest, rngs[0])
+        with budget.interruptible():
+            start(quickest, rngs[0])
         optimise(quickest, rngs)
         if quickest.best is None:
             quickest.budget = budget.part(0.8)
@@ -63,10 +64,8 @@ def pareto(
             return no_balance(quickest, "cycle_time", None, stations)
         front = Front(problem, against, quickest.limits(0)[1])
         front.offer(quickest.best)
-        if against == "stations":
-            _by_stations(front, quickest, budget, rngs)
-        else:
-            _by_price(front, quickest, budget, rngs)
+        with budget.interruptible():
+            (_by_stations if against == "stations" else _by_price)(front, quickest, budget, rngs)
     balances = [to_balance(problem, point.plan) for point in front.points]
     return Result(
         "optimal" if front.proven else "feasible",
@@ -74,6 +73,7 @@ def pareto(
         [require_valid(balance, stations=stations) for balance in balances],
         problem.time(front.points[0].cycle if front.proven else quickest.lower),
         budget.watch.seconds,
+        budget.remark,
     )
 
 
@@ -99,6 +99,8 @@ def _by_stations(front: Front, quickest: Search, budget: Budget, rngs: list[Gene
         searches.append(Search(front.problem, budget.part(1), None, stations))
         searches[-1].prove(quickest.lower)
         start(searches[-1], rngs[0])
+        if searches[-1].best is not None:
+            front.offer(searches[-1].best)
         if searches[-1].upper <= quickest.lower:  # more stations cannot help
             longest = stations
             break
