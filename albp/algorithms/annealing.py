@@ -145,7 +145,7 @@ class _Search:
         self.samplers = [Sampler(problem, SCALE_SAMPLES, start, rng) for start in starts]
         if (scales := chosen("scales", scales, None)) is None:
             spread = np.ptp(self.samplers[1].draw(SCALE_SAMPLES)[1], axis=0)
-            scales = np.where(spread > 0, spread, 1)
+            scales = np.where(spread > 0, spread, 1).tolist()
         pairs, divisors = np.column_stack([first, 1 - first]), _positive(scales, "scales", (2,))
         room = whole(archive, "archive", 2)
         self.agents = Agents(problem, pairs, divisors, self.moves, acceptance, room, rng)

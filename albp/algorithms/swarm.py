@@ -32,7 +32,8 @@ class Swarm(NamedTuple):
     progress: float  # from 0 to 1
 
 
-_EXAMPLE = Swarm(*[np.zeros((1, 1)), np.zeros(1)] * 2, np.zeros(1), 0.0, 0.0, np.zeros(1), 0.0, 0.0)
+_ROW, _ROWS = np.zeros(1), np.zeros((1, 1))
+_EXAMPLE = Swarm(_ROWS, _ROW, _ROWS, _ROW, _ROW, 0.0, 0.0, _ROW, 0.0, 0.0)  # for its type
 
 
 def rule(function: Function, role: str) -> Callable[[Swarm, Generator], Floats]:

@@ -68,7 +68,7 @@ def generate(
         graph=graph,
         times=np.floor(100 * scale * times) / 100,
         setups=np.floor(100 * scale * setups) / 100,
-        learning_rates=rng.uniform(*learning_rates, size=workers),
+        learning_rates=rng.uniform(learning_rates[0], learning_rates[1], workers),
         forgetting_rates=rng.uniform(1.1, 1.3, workers),
         batches=rng.integers(batch_sizes[0], batch_sizes[1] + 1, (products, 2)),
         break_time=break_cycles * cycle_time,

@@ -56,7 +56,7 @@ def pack(line: Line) -> Data:
 
 def too_long(line: Line, data: Data) -> str:
     """Names a task that fits no worker; empty if there is none."""
-    for task in np.flatnonzero(data.times.max(axis=2).min(axis=0) > data.capacity):
+    for task in np.flatnonzero(data.times.max(axis=2).min(axis=0) > data.capacity).tolist():
         return f"no worker can do task {line.tasks[task]} within the cycle time"
     return ""
 

@@ -35,7 +35,7 @@ def exact(
         work_left = math.inf if limits.work is None else limits.work
         if bound >= upper or work_left <= 0 or not limits.left:
             break
-        model = kind(line, data, upper - 1)
+        model: Any = kind(line, data, upper - 1)
         effort = {"max_deterministic_time": min(turn, work_left)}
         outcome = solve_cp_sat(model.cp, limits, linearization_level=model.relaxation, **effort)
         if outcome.status == "infeasible":

@@ -36,7 +36,7 @@ def pack(line: Line, stations: int) -> Data:
     width = max(2, *map(len, line.predecessors))
     rows = [[len(row), *row, *[len(line)] * (width - len(row))] for row in line.predecessors]
     monotone = bool(setups[BACKWARD].max() <= times.min())
-    arrays = map(frozen, (np.array(rows, np.uint32), times, setups))
+    arrays = frozen(np.array(rows, np.uint32)), frozen(times), frozen(setups)
     return Data(len(line), stations, line.scale, monotone, *arrays)
 
 

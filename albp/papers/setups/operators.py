@@ -128,7 +128,7 @@ def _insert(genome: Genome, rng: Generator) -> None:
 
 
 @kernel
-def _fill_stations(genome: Genome, data: Data, sign: int) -> None:
+def _fill_stations(genome: Genome, data: Data, sign: np.int64) -> None:
     count, setups = data.tasks, data.setups[FORWARD]
     total = 0  # equation 15: each task's time and its least setup
     for task in range(count):
