@@ -1,48 +1,16 @@
 """`Budget`: how long a search may go on, by the clock or by work done."""
 
-import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
-
-from numba.core import event
 
 from albp.core.validation import positive_number, whole_number
+from albp.solver.stopwatch import Stopwatch
 
 # Engines count their work in steps, scaled so that all of them do about as many in a second.
 STEPS_PER_SECOND = 100_000_000
 STEPS_PER_ITERATION = 10_000
 INTERRUPTED = "the search was interrupted"
 SLICE = 1_000_000  # the steps after which a kernel comes back to Python
-
-
-class Stopwatch(event.Listener):
-    """Seconds since it was made, less the time that numba spent compiling."""
-
-    announced = False
-
-    def __init__(self) -> None:
-        self._zero = time.perf_counter()
-        self._paused_at = 0.0
-        self._depth = 0
-
-    @property
-    def seconds(self) -> float:
-        return (self._paused_at if self._depth else time.perf_counter()) - self._zero
-
-    def on_start(self, event: Any) -> None:
-        if not Stopwatch.announced:
-            Stopwatch.announced = True
-            print("albp: compiling the solver; this is done once and not timed", file=sys.stderr)
-        if not self._depth:
-            self._paused_at = time.perf_counter()
-        self._depth += 1
-
-    def on_end(self, event: Any) -> None:
-        if self._depth == 1:
-            self._zero += time.perf_counter() - self._paused_at
-        self._depth = max(0, self._depth - 1)
 
 
 class Budget:
@@ -111,5 +79,5 @@ def limited(time_limit: float, iterations: int | None) -> Iterator[Budget]:
         budget = Budget(watch, positive_number(time_limit, "the time limit"), None)
     else:
         budget = Budget(watch, 0, whole_number(iterations, "iterations") * STEPS_PER_ITERATION)
-    with event.install_listener("numba:compile", watch):
+    with watch.running():
         yield budget

@@ -11,6 +11,7 @@ from albp.solver.beam.by_loads import LoadBeam
 from albp.solver.beam.engine import Beam, widening
 from albp.solver.beam.sweep import BOTH_ENDS, Tables
 from albp.solver.bounds import Bounds, prove_bounds
+from albp.solver.budget import SLICE
 from albp.solver.construct import first_plans
 from albp.solver.problem import AFTER, BEFORE
 from albp.solver.search import Engine, Search, in_threads, take_turns
@@ -21,9 +22,11 @@ MEMORY = 600_000_000  # bytes for the states of all beams together
 def start(search: Search, rng: Generator) -> None:
     """The bounds and a first plan. However small the budget, the rules get to try for one."""
     prove_bounds(search)
+    grace = float(SLICE)  # the very first plan is crude, and a decent one takes a moment more
     for steps in first_plans(search, rng):
         search.budget.spend(steps)
-        if search.closed or (search.best is not None and search.budget.over):
+        grace -= steps
+        if search.closed or (search.best is not None and search.budget.over and grace < 0):
             return
 
 

@@ -132,6 +132,7 @@ def _run(search: Search, method: str, rngs: list[Generator]) -> None:
         return
     prove_bounds(search)
     if method == "cp-sat":
+        _apply(search, RULES[0], rngs[0])  # or its model would need a position for every task
         size = exact.model_size(search.problem, search.limits(search.upper - 1)[1])
         if size > 5 * exact.LARGEST_MODEL:
             raise InputError("this line is too large for the method cp-sat; use auto")
@@ -140,6 +141,10 @@ def _run(search: Search, method: str, rngs: list[Generator]) -> None:
         teams = [[(by_rule(search, method, rng), 1.0)] for rng in rngs]
         in_threads(teams, search.budget, lambda: search.closed)
     else:
-        for _ in by_rule(search, method, rngs[0]):
-            if search.best is not None and search.budget.timed and search.budget.over:
-                break
+        _apply(search, method, rngs[0])
+
+
+def _apply(search: Search, rule: str, rng: Generator) -> None:
+    for _ in by_rule(search, rule, rng):
+        if search.best is not None and search.budget.timed and search.budget.over:
+            return

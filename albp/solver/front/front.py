@@ -30,7 +30,7 @@ class Front:
         price = {"cost": wages, "setups": setups, "stations": plan.length}[self.against]
         new = Point(int(ready.max()), int(price), plan)
         with self._lock:
-            if self.wants(new.cycle, new.price):
+            if plan.length <= self.stations and self.wants(new.cycle, new.price):
                 kept = [
                     old for old in self.points if old.cycle < new.cycle or old.price < new.price
                 ]

@@ -3,7 +3,6 @@
 from numpy.random import Generator
 
 from albp._errors import InputError
-from albp.core.check import require_valid
 from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import whole_number
@@ -66,11 +65,10 @@ def pareto(
         front.offer(quickest.best)
         with budget.interruptible():
             (_by_stations if against == "stations" else _by_price)(front, quickest, budget, rngs)
-    balances = [to_balance(problem, point.plan) for point in front.points]
     return Result(
         "optimal" if front.proven else "feasible",
         "cycle_time",
-        [require_valid(balance, stations=stations) for balance in balances],
+        [to_balance(problem, point.plan) for point in front.points],
         problem.time(front.points[0].cycle if front.proven else quickest.lower),
         budget.watch.seconds,
         budget.remark,
