@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from albp.solver.filling import Draft, fill_line
+from albp.solver.pins import deadlines
 from albp.solver.plan import Plan, make_plan
 from albp.solver.problem import FREE, Floats, Ints, Problem
 from albp.solver.search import Engine, Search
@@ -75,6 +76,7 @@ def construct(
         np.zeros((size, problem.models), np.int64),
         np.resize(ready, size),
         data.pinned if earliest is None else np.where(data.pinned == FREE, earliest, data.pinned),
+        deadlines(problem),
         np.array([0, len(ready), 10_000]),
         problem.least[0],
         problem.zoned,

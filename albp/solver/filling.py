@@ -20,6 +20,7 @@ class Draft(NamedTuple):
     finish: Ints  # [task, model]
     ready: Ints  # the tasks that precedence allows next
     earliest: Ints  # the first position that each task may have
+    due: Ints  # [way, task]: the position by which a pin needs it
     counts: Ints  # of tasks placed, of tasks ready, and of steps taken
     least: Ints  # each task's least time in the first model
     zoned: bool
@@ -40,14 +41,9 @@ def fill_line(
     size, nobody = len(work), len(data.stock) - 1
     stock = data.stock.copy()
     barred = np.full(size, FREE)  # the position at which a task may not open its group
-    due = np.full(size, len(staff))  # the last position that the pins allow
     last_pin = FREE
-    for task in range(size - 1, -1, -1):
-        if data.pinned[task] != FREE:
-            due[task] = data.pinned[task]
-        last_pin = max(last_pin, draft.earliest[task])
-        for link in range(data.link_start[AFTER, task], data.link_start[AFTER, task + 1]):
-            due[task] = min(due[task], due[data.links[AFTER, link]])
+    for earliest in draft.earliest:
+        last_pin = max(last_pin, earliest)
 
     for at in range(len(staff)):
         begin, crew = draft.counts[0], staff[at]
@@ -58,7 +54,7 @@ def fill_line(
                     done = 0.0
                     if nobody > 1:
                         crew[seat] = kind
-                        _fill(data, draft, at, crew, capacity, priority, due, barred, chance, rng)
+                        _fill(data, draft, at, crew, capacity, priority, barred, chance, rng)
                         for place in range(begin, draft.counts[0]):
                             done += (work[draft.order[place]] + 1e-3) * (1 + chance * rng.random())
                         _take_back(data, draft, begin)
@@ -67,7 +63,7 @@ def fill_line(
             crew[seat] = best
             stock[best] -= 1
         while True:
-            _fill(data, draft, at, crew, capacity, priority, due, barred, chance, rng)
+            _fill(data, draft, at, crew, capacity, priority, barred, chance, rng)
             opener = _split_group(data, draft, begin)
             if opener == FREE:
                 break
@@ -90,7 +86,6 @@ def _fill(
     crew: Ints,
     capacity: int,
     priority: Floats,
-    due: Ints,
     barred: Ints,
     chance: int,
     rng: Generator,
@@ -133,7 +128,7 @@ def _fill(
         return latest + turns(head, tail, 1 - lane)
 
     while True:
-        chosen, chosen_lane, best = FREE + ZERO, ZERO, (-len(due) - at - 2, -1.0, 0)
+        chosen, chosen_lane, best = FREE + ZERO, ZERO, (ZERO, -1.0, ZERO)
         draft.counts[2] += 10 + draft.counts[1] // 4
         room, bar = 0, -np.inf
         for lane in range(lanes):
@@ -142,15 +137,16 @@ def _fill(
             task = ready[index]
             if unruled and (least[task] > room or priority[0, task] < bar > priority[1, task]):
                 continue  # a short cut that makes long lists bearable
-            urgency, allowed = at - due[task], barred[task] != at
+            called, allowed = False, barred[task] != at
             for tie in range(tie_start[task], tie_start[task + 1]):
                 if position[ties[tie, 0]] == at:
-                    urgency, allowed = 1, allowed and ties[tie, 1] == 1
+                    called, allowed = True, allowed and ties[tie, 1] == 1
             if not allowed or at < draft.earliest[task] or FREE != data.pinned[task] < at:
                 continue
             drawn = rng.random() if chance else 0.0
             for lane in range(lanes):
                 way = lane if u_shaped else BEFORE
+                urgency = 1 if called else at - draft.due[way, task]
                 weight = priority[way, task] + drawn
                 if waiting[way, task] or (chosen != FREE and (urgency, weight) < best[:2]):
                     continue

@@ -34,10 +34,10 @@ def make_plan(problem: Problem, rank: Ints, position: Ints, lane: Ints, staff: I
     return Plan(np.lexsort((rank, zone)), position.copy(), lane.copy(), busy)
 
 
-def without_gaps(problem: Problem, plan: Plan) -> Plan:
-    """Close up the empty positions that no pin holds open."""
+def without_gaps(problem: Problem, plan: Plan, fixed: int = 0) -> Plan:
+    """Close up the empty positions beyond the first `fixed` and beyond the last pin."""
     kept = plan.staff.min(axis=1) < problem.kinds
-    kept[: problem.last_pin] = True
+    kept[: max(fixed, problem.last_pin)] = True
     return plan._replace(position=(kept.cumsum() - 1)[plan.position], staff=plan.staff[kept])
 
 

@@ -133,6 +133,12 @@ class Problem:
         return int(data.times.max(axis=0).sum(axis=1).max() + setups)
 
     @cached_property
+    def today(self) -> Ints:
+        """Each task's current position, from 0, or FREE."""
+        current = self.line.current
+        return np.array([min(current.get(self.name(t), 0), 1 << 40) - 1 for t in range(self.size)])
+
+    @cached_property
     def least(self) -> Ints:
         """[model, task]: the time of the quickest worker who can do it."""
         data = self.data

@@ -12,13 +12,15 @@ from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
 from albp.solver import exact
+from albp.solver.anneal.engine import starting_plan
+from albp.solver.anneal.run import cool
 from albp.solver.budget import Budget, limited
 from albp.solver.construct import construct
-from albp.solver.plan import Plan, to_balance
+from albp.solver.plan import Plan, to_balance, without_gaps
 from albp.solver.portfolio import optimise, start
 from albp.solver.problem import FREE, Problem, refuse_far_positions
 from albp.solver.reasons import evident_reason, searched_reason
-from albp.solver.search import Search
+from albp.solver.search import Engine, Search, in_threads
 from albp.solver.solving import NOT_FOUND, checked_generators, with_layout
 
 
@@ -78,18 +80,18 @@ class _Moves:
         self, problem: Problem, capacity: int, stations: int | None, budget: Budget
     ) -> None:
         self.problem, self.capacity, self.budget = problem, capacity, budget
-        current = problem.line.current
-        self.today = np.array([current.get(problem.name(t), 0) - 1 for t in range(problem.size)])
+        self.today = problem.today
         self.last = max(int(self.today.max()) + 1, problem.last_pin)
         self.stations = min(stations or self.last + problem.size, self.last + problem.size)
         self.best: Plan | None = None
-        self.lower, self.upper = 0, problem.size + 1
+        self.lower, self.upper = self._must_move(), problem.size + 1
         self.history: list[tuple[float, float]] = []
         self._lock = threading.Lock()
 
     def offer(self, plan: Plan | None) -> None:
         if plan is None or plan.length > self.stations:
             return
+        plan = without_gaps(self.problem, plan, self.last)
         moves = int(((self.today != FREE) & (self.today != plan.position)).sum())
         with self._lock:
             if moves < self.upper:
@@ -118,21 +120,47 @@ class _Moves:
                 self.lower = self.upper
 
     def find_fewest(self, rngs: list[Generator]) -> None:
-        """CP-SAT on a line little longer than today's, then on all that a better plan could use."""
-        near = max(self.last + 1, self.best.length if self.best else self.stations)
-        if near < self._longest():
-            self._run(near, self.budget.part(0.6), rngs)
-        if self.lower < self.upper:
-            bound = self._run(self._longest(), self.budget, rngs)
-            self.lower = min(bound, self.upper)
+        teams = [[(self._annealing(rng), 0.5)] for rng in rngs]
+        prover = exact.in_rounds(
+            self.problem, self._longest, lambda part: self._prove(part, rngs[-1]), self.budget, 0.1
+        )
+        teams[-1].append((prover, 0.5))
+        in_threads(teams, self.budget, lambda: self.lower >= self.upper)
+
+    def _must_move(self) -> int:
+        """Tasks that cannot stay, and the fewest that must leave each position for it to fit."""
+        problem, pinned = self.problem, self.problem.data.pinned
+        placed = self.today != FREE
+        out = placed & ((self.today >= self.stations) | ((pinned != FREE) & (pinned != self.today)))
+        room, count = self.capacity * problem.data.seats, int(out.sum())
+        for at in np.unique(self.today[placed]):
+            loads = np.sort(problem.least[:, (self.today == at) & ~out]).cumsum(axis=1)
+            count += int((loads > room).sum(axis=1).max())
+        return count
+
+    def _annealing(self, rng: Generator) -> Engine:
+        problem, moves = self.problem, 100 * self.problem.size
+        while True:
+            best = self.best
+            length = max(self.last, best.length if best else 0) + int(rng.integers(3))
+            stations = min(self.stations, length)
+            plan = starting_plan(
+                problem, best, stations, problem.kinds > 1 and rng.random() < 0.3, rng
+            )
+            goal = self.capacity
+            yield from cool(
+                problem, plan, moves, goal.__int__, self.offer, rng, floor=goal, loyal=True
+            )
+            moves = min(int(1.3 * moves), 10_000 * problem.size)
 
     def _longest(self) -> int:
         """Each position that is added holds a task that has moved, or that had no position."""
-        return min(self.stations, self.last + self.upper + int((self.today == FREE).sum()))
+        added = max(0, self.upper - 1) + int((self.today == FREE).sum())
+        return min(self.stations, self.last + added)
 
-    def _run(self, stations: int, budget: Budget, rngs: list[Generator]) -> int:
-        if self.upper <= self.lower or exact.affordable(self.problem, stations, budget) is None:
-            return 0
+    def _prove(self, budget: Budget, rng: Generator) -> float:
+        """Let CP-SAT look for fewer moves. Gives the steps."""
+        stations, lower, upper = self._longest(), self.lower, self.upper
 
         def objective(line_model: Any) -> Any:
             moves = int((self.today != FREE).sum()) - sum(
@@ -141,19 +169,19 @@ class _Moves:
                 for (position, _), chosen in places.items()
                 if position == at
             )
-            line_model.model.add(moves <= self.upper)
+            line_model.model.add(moves < upper)
+            line_model.model.add(moves >= lower)
             return moves * (stations + 1) + line_model.length
 
-        limits = self.capacity, stations
         outcome = exact.minimise(
             self.problem,
-            limits,
+            (self.capacity, stations),
             objective,
             self.offer,
             budget,
-            rngs[0],
+            rng,
             hint=self.best,
-            threads=len(rngs),
+            done=lambda: self.lower >= self.upper,
         )
-        budget.spend(outcome.steps)
-        return max(0, outcome.bound) // (stations + 1)
+        self.lower = max(lower, min(outcome.bound // (stations + 1), upper))
+        return outcome.steps

@@ -22,10 +22,10 @@ def annealing(search: Search, rng: Generator) -> Engine:
             stations = min(stations, problem.workers)
         # Where the staff is a choice, many short runs try many staffs, between a few long ones.
         choice = problem.kinds > 1 or problem.workers < stations * problem.data.seats
-        length = run & -run if choice else 2 ** min(run - 1, 20)
+        length = (run & -run) * (1 + run // 4) if choice else 2 ** min(run - 1, 20)
         yield from cool(
             problem,
-            _start(problem, search.best, stations, choice and run % 4 != 0, rng),
+            starting_plan(problem, search.best, stations, choice and rng.random() < 0.7, rng),
             problem.size * min(FIRST_MOVES * length, MOST_MOVES),
             lambda: search.limits(search.upper - 1)[0],
             search.offer,
@@ -40,7 +40,7 @@ def annealing(search: Search, rng: Generator) -> Engine:
 def fewer_workers(search: Search, least: int, rng: Generator) -> Engine:
     """Empty one seat after another at the same value, down to `least` workers."""
     problem, failures = search.problem, 0
-    while search.best is not None and headcount(problem, search.best) > least and failures < 12:
+    while search.best is not None and headcount(problem, search.best) > least and failures < 8:
         best = search.best
         capacity = search.limits(search.upper)[0]
         ready = finishes(problem.data, *best)[0] + 1.0
@@ -54,7 +54,10 @@ def fewer_workers(search: Search, least: int, rng: Generator) -> Engine:
         failures = failures + 1 if search.best is best else 0
 
 
-def _start(problem: Problem, best: Plan | None, stations: int, shake: bool, rng: Generator) -> Plan:
+def starting_plan(
+    problem: Problem, best: Plan | None, stations: int, shake: bool, rng: Generator
+) -> Plan:
+    """The best plan on so many positions, or without one a blind deal. It may break any rule."""
     if best is None:
         staff = fully_staffed(problem, np.zeros((0, problem.data.seats), np.int64), stations)
         if problem.pooled:

@@ -1,6 +1,7 @@
 """The annealing kernel: move a task to another seat, or swap it with one there.
 
 energy = overload above the target + thrift * busy time + penalty * broken rules
+    + loyalty * tasks away from today's position
 """
 
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from albp._jit import kernel
+from albp.solver.anneal.archive import Archive, record
 from albp.solver.anneal.state import (
     COUNT,
     HEAD,
@@ -20,6 +22,7 @@ from albp.solver.anneal.state import (
     WORK,
     ZONE,
     State,
+    away,
     choose_slot,
     detour,
     faults_of,
@@ -28,19 +31,11 @@ from albp.solver.anneal.state import (
     position_of,
     unlink,
     window,
-    write,
 )
-from albp.solver.inner import inner
+from albp.solver.inner import ZERO, inner
 from albp.solver.problem import FREE, Data, Ints
 
 OVERLOAD, BUSY, CYCLE, SETUPS = range(4)  # the columns of a position's figures
-
-
-class Archive(NamedTuple):
-    """The plans met that no other beats on both cycle and setups."""
-
-    points: Ints  # [entry]: cycle and setups, or FREE for an entry not in use
-    places: Ints  # [entry]: ranks, positions and lanes
 
 
 class Aim(NamedTuple):
@@ -49,11 +44,8 @@ class Aim(NamedTuple):
     margin: int  # the target lies so far below the goal
     thrift: float
     penalty: float
+    loyalty: float  # if above 0, archive the fewest moves that meet the goal, and keep the goal
     trading: bool  # be thrifty with setups alone, archive all that is met, and keep the goal
-
-
-def new_archive(entries: int, size: int) -> Archive:
-    return Archive(np.full((entries, 2), FREE), np.zeros((entries, 3, size), np.int64))
 
 
 @kernel
@@ -81,13 +73,18 @@ def _anneal(
     late = _measure_all(data, state, figures, goal, aim.margin)  # positions over the goal
     faults = _count_faults(data, state)
     ruled = faults > 0 or len(data.ties) > 0 or _has_pins(data)
-    steps, changed = len(tasks), True
+    steps, changed, moved = len(tasks), True, ZERO
+    for task in range(len(tasks)):
+        moved += away(state, task, position_of(state, tasks[task, ZONE]))
 
     for _ in range(moves):
         if changed and faults == 0 and (late == 0 or aim.trading):
-            cycle = _record(data, state, figures, archive, aim.trading)
+            cycle, setups = ZERO, ZERO
+            for at in range(len(figures)):
+                cycle, setups = max(cycle, figures[at, CYCLE]), setups + figures[at, SETUPS]
+            record(data, state, archive, moved if aim.loyalty else cycle, setups * aim.trading)
             steps += 10 + len(figures)
-            if not aim.trading:
+            if not (aim.trading or aim.loyalty):
                 goal = cycle - 1
                 if goal < aim.floor:
                     break
@@ -101,7 +98,11 @@ def _anneal(
         home, home_seat, before = tasks[task, ZONE], tasks[task, SEAT], tasks[task, PREVIOUS]
         here, there = position_of(state, home), position_of(state, zone)
         overload = figures[here, OVERLOAD] + (figures[there, OVERLOAD] if there != here else 0)
-        allowance = heat * rng.standard_exponential()
+        allowance, strayed = heat * rng.standard_exponential(), 0
+        if aim.loyalty:
+            strayed = away(state, task, there) - away(state, task, here)
+            strayed += away(state, partner, here) - away(state, partner, there)
+            allowance -= aim.loyalty * strayed
         if seat != home_seat and faults == 0 and aim.thrift < 1:
             # Most moves fail on task times alone, and need not be made to see it.
             hope = _least_overload(data, state, home_seat, task, partner, target)
@@ -134,7 +135,7 @@ def _anneal(
                 late += (measured[CYCLE] > goal) - (figures[at, CYCLE] > goal)
                 for column in range(4):
                     figures[at, column] = measured[column]
-            faults, changed = faults - mended, True
+            faults, moved, changed = faults - mended, moved + strayed, True
         else:
             unlink(data, state, task)
             if partner != FREE:
@@ -230,21 +231,3 @@ def _count_faults(data: Data, state: State) -> int:
                 distance = abs(at - position_of(state, tasks[data.ties[tie, 0], ZONE]))
                 faults -= distance if data.ties[tie, 1] else int(distance == 0)
     return faults
-
-
-@inner
-def _record(data: Data, state: State, figures: Ints, archive: Archive, trading: bool) -> int:
-    """Archive the state unless an entry is as good. Gives its cycle."""
-    points, cycle, setups, free = archive.points, 0, 0, FREE
-    for at in range(len(figures)):
-        cycle, setups = max(cycle, figures[at, CYCLE]), setups + trading * figures[at, SETUPS]
-    for entry in range(len(points)):
-        if FREE != points[entry, 0] <= cycle and points[entry, 1] <= setups:
-            return cycle
-    for entry in range(len(points) - 1, -1, -1):
-        if points[entry, 0] == FREE or (cycle <= points[entry, 0] and setups <= points[entry, 1]):
-            points[entry, 0], free = FREE, entry
-    if free != FREE:
-        points[free, 0], points[free, 1] = cycle, setups
-        write(data, state, archive.places[free])
-    return cycle

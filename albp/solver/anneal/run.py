@@ -6,7 +6,8 @@ from collections.abc import Generator as Steps
 import numpy as np
 from numpy.random import Generator
 
-from albp.solver.anneal.moves import Aim, anneal, new_archive
+from albp.solver.anneal.archive import new_archive
+from albp.solver.anneal.moves import Aim, anneal
 from albp.solver.anneal.state import new_state
 from albp.solver.budget import SLICE
 from albp.solver.plan import Plan, make_plan
@@ -15,6 +16,7 @@ from albp.solver.problem import FREE, Floats, Ints, Problem
 THRIFT = (0.05, 0.2)
 HEAT = (0.06, 0.8)  # at the start, in mean task times
 MARGIN = (0.01, 0.1)  # likewise
+LOYALTY = (3, 9)  # in temperatures
 COOLING = 25
 
 
@@ -32,31 +34,37 @@ def cool(
     rng: Generator,
     *,
     floor: int = 0,
+    loyal: bool = False,
     trading: Callable[[int, int], bool] | None = None,
 ) -> Steps[float, None, None]:
     """Anneal towards a cycle, and below it down to `floor`, passing on the plans that meet it.
 
     The staff stays as it is. With `trading`, which says whether a cycle and a total of setups are
     of interest, setups are saved at that cycle, and plans on either side of it are passed on.
+    If `loyal`, the cycle stays, and few tasks are to leave today's position.
     """
     data = problem.data
     state, archive = new_state(problem, plan), new_archive(64 if trading else 1, problem.size)
     mean = max(1.0, float(problem.work.mean()))
     heat, thrift = mean * between(HEAT, rng), between(THRIFT, rng)
     margin = int(mean * between(MARGIN, rng))
+    if problem.kinds > 1:  # time is also saved by giving each task to one who is quick at it
+        thrift, margin = 3 * thrift, 5 * margin
     if trading is not None:  # setups may be tiny beside task times, and must still be felt
         setup = float(data.forward.mean() + data.backward.mean()) / 2
         thrift = between((0.1, max(1.0, 0.5 * mean / setup)), rng)
         heat = between((0.3 * thrift * setup, max(thrift * setup, 0.2 * mean)), rng)
+    # Loyalty falls with the heat: first all tasks go home, then overload drives out a few.
+    loyalty, cooling = (between(LOYALTY, rng), 4 * COOLING) if loyal else (0.0, COOLING)
     penalty = problem.models * (1 + thrift) * (mean + float(data.times.max()))
     a_position = problem.models * problem.size // len(plan.staff)
-    stages = max(8, moves * (10 + a_position) // SLICE)
+    stages = max(32 if loyal else 8, moves * (10 + a_position) // SLICE)
     below = goal()
     for stage in range(stages):
         below = int(min(below, goal()))
         slack = max(0, min(margin, below - floor))
-        aim = Aim(below, int(floor), int(slack), thrift, penalty, trading is not None)
-        now = heat * COOLING ** (-stage / (stages - 1))
+        now = heat * cooling ** (-stage / (stages - 1))
+        aim = Aim(below, int(floor), int(slack), thrift, penalty, loyalty * now, bool(trading))
         below, steps = anneal(data, state, archive, aim, now, moves // stages + 1, rng)
         if below < floor or stage % 8 == 7 or stage == stages - 1:
             for entry in np.flatnonzero(archive.points[:, 0] != FREE):

@@ -13,7 +13,7 @@ from albp.solver.inner import inner
 from albp.solver.plan import Plan
 from albp.solver.problem import AFTER, BEFORE, FREE, Data, Ints, Problem
 
-ZONE, SEAT, PREVIOUS, NEXT, MARK, FINISH = range(6)  # the columns of `State.tasks`
+ZONE, SEAT, PREVIOUS, NEXT, MARK, FINISH, TODAY = range(7)  # the columns of `State.tasks`
 HEAD, TAIL, COUNT = range(3)  # of `State.zones`
 KIND, SETUP, CLOCK, FIRST, LAST, WORK = range(6)  # of `State.seats`; WORK is one for each model
 
@@ -27,10 +27,11 @@ class State(NamedTuple):
 def new_state(problem: Problem, plan: Plan) -> State:
     data, stations = problem.data, len(plan.staff)
     state = State(
-        np.zeros((problem.size, 6), np.int64),
+        np.zeros((problem.size, 7), np.int64),
         np.tile([FREE, FREE, 0], (2 * stations, 1)),
         np.zeros((plan.staff.size, WORK + problem.models), np.int64),
     )
+    state.tasks[:, TODAY] = problem.today
     state.seats[:, KIND] = plan.staff.ravel()
     zone, seat = plan.position, plan.position * data.seats + plan.lane
     if data.u_shaped:
@@ -158,6 +159,12 @@ def choose_slot(data: Data, state: State, task: int, zone: int, chance: float) -
     for _ in range(int(chance * slots) if data.seats > 1 else 0):
         best = state.zones[zone, HEAD] if best == FREE else tasks[best, NEXT]
     return best
+
+
+@inner
+def away(state: State, task: int, at: int) -> int:
+    """1 if the task has another position today, else 0."""
+    return int(task != FREE and FREE != state.tasks[task, TODAY] != at)
 
 
 @inner

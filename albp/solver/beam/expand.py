@@ -9,7 +9,7 @@ from albp.solver.beam.loads import try_loads
 from albp.solver.beam.menu import KIND, PARENT, Crew, Level, Menu, Rules
 from albp.solver.beam.pool import Pool, flip, has
 from albp.solver.budget import SLICE
-from albp.solver.inner import inner
+from albp.solver.inner import ZERO, inner
 from albp.solver.problem import FREE, Data, Ints
 
 
@@ -99,7 +99,7 @@ def _candidates(
     """List the tasks that could be in the load. Gives their count, and whether that is all."""
     link_start, links, sizes, order = data.link_start, data.links, rules.sizes, rules.order
     slot, chain = menu.slot, menu.chain
-    room, count, listed_all = rules.capacity * len(menu.spent), 0, True
+    room, count, listed_all = rules.capacity * len(menu.spent), ZERO, True
     for way in range(level.first_way, level.last_way + 1):
         seen = 0
         for rank in range(order.shape[1]):

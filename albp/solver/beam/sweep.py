@@ -7,8 +7,9 @@ import numpy as np
 
 from albp.solver.bounds import Bounds, packing_weights, windows
 from albp.solver.packing import priced_weights
+from albp.solver.pins import LATE, deadlines, pin_range
 from albp.solver.plan import Plan
-from albp.solver.problem import AFTER, BEFORE, Flags, Floats, Ints, Problem
+from albp.solver.problem import AFTER, BEFORE, FREE, Flags, Floats, Ints, Problem
 
 BOTH_ENDS = 2  # a direction besides BEFORE (from the front) and AFTER (from the back)
 LEVEL_STEPS = 4_000  # what a level costs in Python
@@ -71,7 +72,20 @@ class Tables:
         if problem.data.u_shaped:
             behind = np.array([behind.max(axis=0)] * 2)
         bulk, urgency = job.tastes
-        return 1 + bulk * problem.work / max(1, job.capacity) + urgency * behind
+        return (
+            1 + bulk * problem.work / max(1, job.capacity) + urgency * (behind + self._pinned(job))
+        )
+
+    def _pinned(self, job: Pass) -> Floats:
+        """[way, task]: extra urgency for the tasks that a pin waits for, the nearer the more."""
+        problem = self.problem
+        steps = deadlines(problem)
+        if problem.data.u_shaped:
+            steps[:] = steps.min(axis=0)
+        else:
+            first = pin_range(problem)[0]
+            steps[AFTER] = np.where(first == FREE, LATE, job.stations - 1 - first)
+        return np.where(steps == LATE, 0, 5 * (2 - steps / job.stations))
 
 
 class Frontier:
@@ -79,10 +93,9 @@ class Frontier:
 
     def __init__(self, problem: Problem, job: Pass) -> None:
         self._arcs, self._direction = problem.edges.T.copy(), job.direction
-        spans, pinned = windows(problem, job.capacity), problem.data.pinned
-        self._earliest = np.maximum(spans[BEFORE], pinned)
-        self._latest = job.stations - 1 - spans[AFTER]
-        self._latest = np.where(pinned < 0, self._latest, np.minimum(self._latest, pinned))
+        spans, (first, last) = windows(problem, job.capacity), pin_range(problem)
+        self._earliest = np.maximum(spans[BEFORE], first)
+        self._latest = np.minimum(job.stations - 1 - spans[AFTER], last)
         self._ends = [0, job.stations - 1]
 
     @property
