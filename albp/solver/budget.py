@@ -22,6 +22,7 @@ class Budget:
         self.watch = watch
         self.timed = steps is None
         self._deadline = watch.seconds + seconds
+        self._kept_back = 0.0
         self._steps = steps or 0.0
         self._whole = whole
         self._stopped = False
@@ -31,7 +32,9 @@ class Budget:
         """Seconds left, or what the steps left would take at the nominal speed."""
         if self.stopped:
             return 0.0
-        return self._deadline - self.watch.seconds if self.timed else self._steps / STEPS_PER_SECOND
+        if self.timed:
+            return self._deadline - self._kept_back - self.watch.seconds
+        return self._steps / STEPS_PER_SECOND
 
     @property
     def over(self) -> bool:
@@ -64,6 +67,10 @@ class Budget:
         self._steps -= steps
         if self._whole is not None:
             self._whole.spend(steps)
+
+    def keep_back(self, tasks: int) -> None:
+        """Leave time to build and check balances of so many tasks in all, if it would be felt."""
+        self._kept_back = max(0.0, tasks * 2.5e-5 - 0.1)
 
     def part(self, share: float, most_seconds: float = float("inf")) -> "Budget":
         """A share of what is left."""

@@ -64,6 +64,7 @@ def solve(
         if reason := evident_reason(problem, cycle_time, stations):
             return Result("infeasible", objective, seconds=budget.watch.seconds, reason=reason)
         capacity = None if cycle_time is None else problem.capacity(cycle_time)
+        budget.keep_back(problem.size)
         search = Search(problem, budget, capacity, stations)
         with budget.interruptible():
             _run(search, method, rngs)

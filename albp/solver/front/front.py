@@ -4,6 +4,7 @@ import threading
 from bisect import bisect_left
 from typing import NamedTuple
 
+from albp.solver.budget import Budget
 from albp.solver.plan import Plan, finishes, without_gaps
 from albp.solver.problem import Problem
 
@@ -17,11 +18,11 @@ class Point(NamedTuple):
 class Front:
     """`points` runs from the shortest cycle to the lowest price."""
 
-    def __init__(self, problem: Problem, against: str, stations: int) -> None:
+    def __init__(self, problem: Problem, against: str, stations: int, budget: Budget) -> None:
         self.problem, self.against, self.stations = problem, against, stations
         self.points: list[Point] = []
         self.proven = False  # no point is missing and none can be bettered
-        self._lock = threading.Lock()
+        self._budget, self._lock = budget, threading.Lock()
 
     def offer(self, plan: Plan) -> None:
         plan = without_gaps(self.problem, plan)
@@ -35,6 +36,7 @@ class Front:
                     old for old in self.points if old.cycle < new.cycle or old.price < new.price
                 ]
                 self.points = sorted([*kept, new], key=lambda point: point.cycle)
+                self._budget.keep_back(len(self.points) * self.problem.size)
 
     def wants(self, cycle: int, price: int) -> bool:
         return cycle < self.cycle_at(price)

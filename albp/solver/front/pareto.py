@@ -61,7 +61,7 @@ def pareto(
             optimise(quickest, rngs)
         if quickest.best is None:
             return no_balance(quickest, "cycle_time", None, stations)
-        front = Front(problem, against, quickest.limits(0)[1])
+        front = Front(problem, against, quickest.limits(0)[1], budget)
         front.offer(quickest.best)
         with budget.interruptible():
             (_by_stations if against == "stations" else _by_price)(front, quickest, budget, rngs)
