@@ -11,7 +11,6 @@ from albp.solver.beam.by_loads import LoadBeam
 from albp.solver.beam.engine import Beam, widening
 from albp.solver.beam.sweep import BOTH_ENDS, Tables
 from albp.solver.bounds import Bounds, prove_bounds
-from albp.solver.budget import SLICE
 from albp.solver.construct import first_plans
 from albp.solver.problem import AFTER, BEFORE
 from albp.solver.search import Engine, Search, in_threads, take_turns
@@ -22,11 +21,12 @@ MEMORY = 600_000_000  # bytes for the states of all beams together
 def start(search: Search, rng: Generator) -> None:
     """The bounds and a first plan. However small the budget, the rules get to try for one."""
     prove_bounds(search)
-    grace = float(SLICE)  # the very first plan is crude, and a decent one takes a moment more
-    for steps in first_plans(search, rng):
-        search.budget.spend(steps)
-        grace -= steps
-        if search.closed or (search.best is not None and search.budget.over and grace < 0):
+    # The very first plan is crude, and a few passes more take only a moment.
+    grace, share = (0, 1.0) if search.problem.huge else (5, 0.2)
+    budget = search.budget.part(share)
+    for passes, steps in enumerate(first_plans(search, rng)):
+        budget.spend(steps)
+        if search.closed or (search.best is not None and budget.over and passes >= grace):
             return
 
 

@@ -33,10 +33,10 @@ def saving_setups(front: Front, budget: Budget, rng: Generator) -> Engine:
     problem = front.problem
     for moves in _lengths(front, budget):
         points = front.points
-        index = int(rng.integers(len(points)))
+        index = int(len(points) * rng.random() ** 2)  # short cycles are the harder ones
         if rng.random() < 0.5:  # the wide gaps matter most to the front's shape
             cycles = [point.cycle for point in points]
-            wanted = cycles[0] * (1.5 * (cycles[-1] + 1) / max(cycles[0], 1)) ** rng.random()
+            wanted = cycles[0] * (1.5 * (cycles[-1] + 1) / max(cycles[0], 1)) ** rng.random() ** 2
             index = max(0, int(np.searchsorted(cycles, wanted)) - 1)
         point = points[index]
         limit = points[index + 1].cycle if index + 1 < len(points) else 2 * point.cycle

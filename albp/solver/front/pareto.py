@@ -1,5 +1,7 @@
 """`pareto`: what a shorter cycle time costs."""
 
+from itertools import islice
+
 from numpy.random import Generator
 
 from albp._errors import InputError
@@ -124,6 +126,9 @@ def _by_price(front: Front, quickest: Search, budget: Budget, rngs: list[Generat
         return
     explore = saving_wages if front.against == "cost" else saving_setups
     teams = [[(explore(front, budget, rng), 0.7)] for rng in rngs]
+    # However small the budget, a front should span its range: a few short coolings are always run.
+    for steps in islice(teams[0][0][0], 0 if problem.huge or budget.stopped else 40):
+        budget.spend(steps)
     if exact.model_size(problem, front.stations) <= 10_000:  # or it would not prove a single point
         attempt = Prover(front, rngs[-1]).attempt
         teams[-1].append(
