@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from albp._errors import InputError
@@ -45,6 +46,7 @@ def scenario_rows(
     budget: dict[str, Any],
 ) -> Rows:
     from albp.solver import solve
+    from albp.solver.budget import INTERRUPTED
 
     if stations is not None and cycle_times is not None:
         raise InputError("a what-if table varies the stations or the cycle time, not both")
@@ -57,11 +59,15 @@ def scenario_rows(
     if not targets:
         raise InputError("a what-if table needs at least one number of stations or cycle time")
     usual = ("straight", "u") if line.layout in ("straight", "u") else (line.layout,)
-    return [
-        _row(target, layout, solve(line, layout=layout, **target, **budget))
-        for target in targets
-        for layout in ([layouts] if isinstance(layouts, str) else layouts or usual)
-    ]
+    rows = []
+    for target, layout in product(
+        targets, [layouts] if isinstance(layouts, str) else layouts or usual
+    ):
+        result = solve(line, layout=layout, **target, **budget)
+        rows.append(_row(target, layout, result))
+        if result.reason == INTERRUPTED:  # Ctrl-C ends the table, not just this row
+            break
+    return rows
 
 
 def _row(target: dict[str, Any], layout: str, result: Result) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The paper's mixed-integer programme, equations 1-24."""
 
+import math
 from itertools import product
 from typing import Any
 
@@ -17,17 +18,18 @@ def milp(
     max_cost: float | None = None,
     positions: int | None = None,
     time_limit: float | None = 60.0,
-    nodes: int | None = None,
+    work: float | None = None,
 ) -> Result:
     """The least cycle time by the published model, with wages of at most `max_cost`.
 
     `positions` caps the tasks in a zone. The paper does not say how it found its cap, nor each
     task's earliest and latest zone; by default nothing is trimmed. Under a cap, a proof covers
     only the capped model, so the status is then no better than feasible.
+    `work` limits the branch-and-bound nodes.
     """
     from ortools.math_opt.python import mathopt
 
-    limits = Limits(time_limit, nodes)
+    limits = Limits(time_limit, work)
     line, stations = accepted(line, stations)
     data = pack(line, stations)
     slots = range(min(positions or data.tasks, data.tasks))
@@ -39,7 +41,7 @@ def milp(
     model.minimize(cycle_time)  # (1)
 
     outcome = solve_milp(model, limits)
-    status, bound = outcome.status, round(max(0.0, outcome.bound) - 0.49, 0) / line.scale
+    status, bound = outcome.status, math.ceil(max(0.0, outcome.bound) - 1e-6) / line.scale
     if len(slots) < data.tasks:
         status, bound = "feasible" if outcome.found else "unknown", 0.0
     if not outcome.found:
@@ -52,7 +54,7 @@ def milp(
         max(range(data.workers), key=lambda w: outcome.value(staff[k, w])) for k in range(stations)
     ]
     balance = from_zones(line, zones, workers)
-    bound = balance.cycle_time if status == "optimal" else abs(bound)
+    bound = balance.cycle_time if status == "optimal" else bound
     return Result(status, "cycle_time", [balance], bound, limits.elapsed)
 
 
