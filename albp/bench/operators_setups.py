@@ -9,8 +9,8 @@ from albp.algorithms import Problem, psa
 from albp.io.datasets import classic
 from albp.papers import setups
 
-TEMPERATURES = 400
-UNCOMPILED_SECONDS = 2.0
+TEMPERATURES = 300
+UNCOMPILED_SECONDS = 1.0
 
 
 def rows() -> list[tuple[str, float, str]]:
