@@ -98,6 +98,8 @@ def bars(
             if sum(len(str(name)) + 2 for name in frame[x].unique()) > 10 * width:
                 for label in axes.get_xticklabels():
                     label.set(rotation=35, ha="right", rotation_mode="anchor")
+        if all(frame[y].min() >= 0 for frame in panels.values()):
+            grid[0, 0].set_ylim(bottom=0)  # an interval of few runs may reach below what can be
         legend(axes, [Patch(color=colour, label=plain(kind)) for kind, colour in palette.items()])
     return figure
 
