@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from albp._errors import InputError
-    from albp.core import Balance, Line, Model, Result, Station, Worker, check
+    from albp.core import Balance, Line, Model, Result, Station, Worker
+    from albp.core.check import check
     from albp.io import read
     from albp.planning import save
     from albp.solver import solve

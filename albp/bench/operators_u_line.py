@@ -28,7 +28,8 @@ def rows() -> list[tuple[str, float, str]]:
     cells = {role: _as_from_a_cell(getattr(u_line, role)) for role in ("mutation", "crossover")}
     ready = {role: seconds(0, 1, **{role: cell}) for role, cell in cells.items()}
     # Taken in turns, so that a change in the machine's load hits all alike.
-    variants = {role: {role: cell} for role, cell in cells.items()} | {"built-in": {}}
+    variants = {role: {role: cell} for role, cell in cells.items()}
+    variants["built-in"] = {}
     times = [{name: seconds(seed, **ops) for name, ops in variants.items()} for seed in SEEDS]
     ours = statistics.median(taken["built-in"] for taken in times)
     measured = [(f"NSGA-II, 200 x 200, {line.name}, 23 stations", ours, "s")]
