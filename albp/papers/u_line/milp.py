@@ -41,9 +41,9 @@ def milp(
     model.minimize(cycle_time)  # (1)
 
     outcome = solve_milp(model, limits)
-    status, bound = outcome.status, math.ceil(max(0.0, outcome.bound) - 1e-6) / line.scale
-    if len(slots) < data.tasks:
-        status, bound = "feasible" if outcome.found else "unknown", 0.0
+    status, capped = outcome.status, len(slots) < data.tasks
+    if capped:
+        status = "feasible" if outcome.found else "unknown"
     if not outcome.found:
         return Result(status, "cycle_time", seconds=limits.elapsed)
     zones = [
@@ -54,7 +54,8 @@ def milp(
         max(range(data.workers), key=lambda w: outcome.value(staff[k, w])) for k in range(stations)
     ]
     balance = from_zones(line, zones, workers)
-    bound = balance.cycle_time if status == "optimal" else bound
+    ticks = 0 if capped else math.ceil(max(0.0, outcome.bound) - 1e-6)
+    bound = balance.cycle_time if status == "optimal" else ticks / line.scale
     return Result(status, "cycle_time", [balance], bound, limits.elapsed)
 
 
