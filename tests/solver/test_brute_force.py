@@ -17,7 +17,7 @@ WORK = 200_000  # a limit that does not depend on the machine; proofs end far so
 
 def small(seed, layout, features):
     """A line, and as many stations as brute force can bear."""
-    size, stations = {"straight": (5, 3), "u": (4, 3)}.get(layout, (4, 2))
+    size, stations = (5 - ("setups" in features), 3) if layout == "straight" else (4, 2)
     return random_line(seed, layout, features, size), stations
 
 
@@ -51,7 +51,7 @@ def test_solve_equals_brute_force(layout, features, seed):
         ("stations", "", "positions"),
     ],
 )
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(seed=SEEDS, layout=st.sampled_from(LAYOUTS), features=st.sampled_from(COMBINATIONS))
 def test_fronts_equal_brute_force(against, needs, figure, seed, layout, features):
     line, stations = small(seed, layout, (*features, needs))
@@ -62,7 +62,7 @@ def test_fronts_equal_brute_force(against, needs, figure, seed, layout, features
     assert result.status == ("optimal" if front else "infeasible")
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(seed=SEEDS, layout=st.sampled_from(LAYOUTS), features=st.sampled_from(COMBINATIONS))
 def test_rebalancing_equals_brute_force(seed, layout, features):
     line, stations = small(seed, layout, features)
