@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from albp._errors import InputError
 from albp._files import shipped
+from albp._fingerprint import SOURCE_DIGEST
 from albp.core import Line, Result
 from albp.io import read
 from albp.io.datasets import benchmark_file
@@ -82,7 +83,12 @@ def measure(chosen: Sequence[Instance], store: Path, **settings: Any) -> Iterato
         _solve(waiting[0], **settings | {"iterations": 100})
     for instance in waiting:
         result = _solve(instance, **settings)
-        row = {"format": FORMAT, **instance._asdict(), "settings": settings}
+        row = {
+            "format": FORMAT,
+            **instance._asdict(),
+            "settings": settings,
+            "source": SOURCE_DIGEST,
+        }
         row |= {"value": result.value, "plan": result.to_dict()}
         store.parent.mkdir(parents=True, exist_ok=True)
         with store.open("a", encoding="utf-8") as file:
@@ -91,7 +97,7 @@ def measure(chosen: Sequence[Instance], store: Path, **settings: Any) -> Iterato
 
 
 def stored(chosen: Sequence[Instance], store: Path, **settings: Any) -> list[dict[str, Any]]:
-    """The rows of `store` for these instances and settings."""
+    """The rows of `store` for these instances, these settings and this code."""
     rows = {}
     for text in store.read_text(encoding="utf-8").splitlines() if store.is_file() else ():
         try:
@@ -100,7 +106,7 @@ def stored(chosen: Sequence[Instance], store: Path, **settings: Any) -> list[dic
             continue
         if not isinstance(row, dict) or row.get("format") != FORMAT:
             raise InputError(f"{store} does not hold benchmark rows of format {FORMAT}")
-        if row["settings"] == settings:
+        if row["settings"] == settings and row.get("source") == SOURCE_DIGEST:
             rows[row["file"], row["problem"], row["given"]] = row
     return [rows[instance[:3]] for instance in chosen if instance[:3] in rows]
 
