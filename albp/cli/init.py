@@ -10,4 +10,5 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     """Copy the notebooks and example workbooks into a folder. It never overwrites."""
     from albp.workbook.shelf import copy_workbook
 
-    print(f"Copied {copy_workbook(folder)} files to {folder}. Start `jupyter lab` there.")
+    count = copy_workbook(folder)
+    print(f"Copied {count} files to {folder.resolve()}. Start `jupyter lab` there.")

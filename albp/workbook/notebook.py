@@ -135,7 +135,7 @@ class Notebook:
         display(Image(path.read_bytes(), alt=caption))
         display(HTML(f"<p><em>{tables.escape_html(caption)}</em></p>"))
 
-    def claim(self, number: int, text: str, published: str, parts: Mapping[str, Evidence]) -> str:
+    def claim(self, number: int, text: str, published: str, parts: Mapping[str, Evidence]) -> None:
         """Judge one of the paper's claims, which is true only if all its parts are.
 
         `published` is the paper's figure; each part's name says what is measured. Regression
@@ -149,7 +149,6 @@ class Notebook:
         columns = ["measure", "claimed", "ours, with its 95% interval", "this part"]
         display(_box(f"Claim {number}: {verdict}.", f"{text} Published: {published}."))
         display(HTML(tables.to_html(columns, rows)))
-        return verdict
 
     def flaw(self, title: str, confirmed: bool, evidence: str) -> None:
         """Report a suspected flaw of the paper. `confirmed` must come from a computation."""
