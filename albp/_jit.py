@@ -24,7 +24,11 @@ _config: Any = numba.config
 
 def kernel(function: Function) -> Function:
     """Compile on first call, without the GIL, and keep the machine code on disk."""
-    return cast(Function, compile_cached(function))
+    dispatcher = compile_cached(function)
+    if "<" not in function.__qualname__:
+        # Pickled by name. numba would send the code, and every worker would compile it again.
+        dispatcher.__reduce_ex__ = lambda protocol: function.__qualname__
+    return cast(Function, dispatcher)
 
 
 def compile_cached(function: Callable[..., Any], signature: Any = None) -> Any:

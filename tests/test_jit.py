@@ -1,9 +1,13 @@
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 
+import cloudpickle
+
 from albp._files import PACKAGE
+from albp.papers import u_line
 
 RUN = """
 from numba.core import event
@@ -35,6 +39,11 @@ def python(code, cwd=None, **environment):
 def test_a_second_process_compiles_nothing():
     python(RUN)
     assert python(RUN) == "0"
+
+
+def test_a_worker_gets_kernels_by_name_and_so_finds_them_cached():
+    assert len(cloudpickle.dumps(u_line.start)) < 100
+    assert pickle.loads(cloudpickle.dumps(u_line.start)) is u_line.start
 
 
 def test_kernels_stay_in_bounds():
