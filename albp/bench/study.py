@@ -1,6 +1,7 @@
 """`albp bench study`: the U-line paper's Table 7 on one worker and on two."""
 
 import time
+from typing import Any
 
 import pandas as pd
 
@@ -20,12 +21,16 @@ def run() -> pd.DataFrame:
         for row in published("u_line_table7").itertuples()
     }
     algorithms = {"NSGA-II": nsga2, "SPEA2": spea2}
-    rows = []
-    for workers in (1, 2):
+
+    def seconds(workers: int, **options: Any) -> float:
         began = time.perf_counter()
-        study.run(problems, algorithms, [{"generations": 1}], jobs=workers)
-        warm = time.perf_counter()
-        runs = study.run(problems, algorithms, repeats=10, jobs=workers)
-        rows.append((workers, len(runs), warm - began, time.perf_counter() - warm))
-    table = pd.DataFrame(rows, columns=["workers", "runs", "start_up_seconds", "seconds"])
-    return table.assign(speed_up=table["seconds"][0] / table["seconds"])
+        study.run(problems, algorithms, jobs=workers, progress=False, **options)
+        return time.perf_counter() - began
+
+    start_up = {workers: seconds(workers, repeats=1) for workers in (1, 2)}
+    # Taken in turns, so that a change in the machine's load hits both alike.
+    rounds = [{workers: seconds(workers, repeats=10) for workers in (1, 2)} for _ in range(3)]
+    table = pd.DataFrame({"warm_up_seconds": start_up, "seconds": pd.DataFrame(rounds).median()})
+    return table.assign(speed_up=table["seconds"][1] / table["seconds"]).reset_index(
+        names="workers"
+    )
