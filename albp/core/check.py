@@ -28,27 +28,33 @@ def check(
 
     The cycle time and the number of stations are held only to the limits given here.
     """
-    found = [
+    return [
         *_coverage(balance),
         *_layout(balance),
         *_staffing(balance),
         *_precedence(balance),
         *_zoning(balance),
         *_timing(balance, cycle_time),
+        *_length(balance, stations),
     ]
-    if stations is not None and balance.positions > stations:
-        message = f"the balance has {balance.positions} stations, but {stations} are allowed"
-        found.append(Violation("stations", message))
-    return found
 
 
 def require_valid(
     balance: Balance, *, cycle_time: float | None = None, stations: int | None = None
 ) -> Balance:
     """Pass a solver's balance on, or stop: a fault here is a bug and must not reach a user."""
-    if violations := check(balance, cycle_time=cycle_time, stations=stations):
-        raise RuntimeError("an invalid balance was made: " + "; ".join(map(str, violations[:5])))
+    _stop_at(check(balance, cycle_time=cycle_time, stations=stations))
     return balance
+
+
+def require_within(balance: Balance, cycle_time: float | None, stations: int | None) -> None:
+    """As `require_valid`, for the two limits alone."""
+    _stop_at([*_timing(balance, cycle_time), *_length(balance, stations)])
+
+
+def _stop_at(violations: list[Violation]) -> None:
+    if violations:
+        raise RuntimeError("an invalid balance was made: " + "; ".join(map(str, violations[:5])))
 
 
 def _coverage(balance: Balance) -> Iterator[Violation]:
@@ -164,6 +170,12 @@ def _timing(balance: Balance, cycle_time: float | None) -> Iterator[Violation]:
                 message += f" for model {line.models[model].name}" if line.models else ""
                 message += f" ({number(waiting / line.scale)} of it waiting)" if waiting else ""
                 yield Violation("overload", f"{message}; the cycle time is {number(cycle_time)}")
+
+
+def _length(balance: Balance, stations: int | None) -> Iterator[Violation]:
+    if stations is not None and balance.positions > stations:
+        message = f"the balance has {balance.positions} stations, but {stations} are allowed"
+        yield Violation("stations", message)
 
 
 def _what_can_be_timed(balance: Balance) -> Balance:

@@ -22,7 +22,8 @@ def prove_bounds(search: Search) -> None:
     low, high, stride = search.lower, search.upper, 1
     low = max(low, int(bounds.sizes.sum(axis=1).max()) // (stations * search.problem.data.seats))
     # Under a limit of milliseconds, a good plan is worth more than a sharp bound.
-    budget = search.budget.part(0.1 if search.budget.left < 0.05 else 1)
+    left = search.budget.left
+    budget = search.budget.part(0 if left < 0.005 else 0.1 if left < 0.05 else 1)
     while low < high and not (budget.timed and budget.over):
         middle = min(low + stride - 1, (low + high) // 2)
         if bounds.positions(middle) > stations:

@@ -69,8 +69,8 @@ class Budget:
             self._whole.spend(steps)
 
     def keep_back(self, tasks: int) -> None:
-        """Leave time to build and check balances of so many tasks in all, if it would be felt."""
-        self._kept_back = max(0.0, tasks * 2.5e-5 - 0.1)
+        """Leave time to build and check balances of so many tasks in all."""
+        self._kept_back = 4e-4 + tasks * 2.2e-5
 
     def part(self, share: float, most_seconds: float = float("inf")) -> "Budget":
         """A share of what is left."""

@@ -7,7 +7,8 @@ from numpy.random import Generator
 
 from albp._jit import kernel
 from albp.solver.inner import ZERO, inner
-from albp.solver.problem import AFTER, BEFORE, FREE, Data, Floats, Ints
+from albp.solver.pins import deadlines
+from albp.solver.problem import AFTER, BEFORE, FREE, Data, Floats, Ints, Problem
 
 
 class Draft(NamedTuple):
@@ -24,6 +25,27 @@ class Draft(NamedTuple):
     counts: Ints  # of tasks placed, of tasks ready, and of steps taken
     least: Ints  # each task's least time in the first model
     zoned: bool
+    prompt: bool  # in a crew, the task that waits least goes first, whatever its priority
+
+
+def new_draft(problem: Problem, prompt: bool, earliest: Ints | None = None) -> Draft:
+    data, size = problem.data, problem.size
+    waiting = np.diff(data.link_start)
+    ready = np.flatnonzero((waiting[: 1 + data.u_shaped] == 0).any(axis=0))
+    return Draft(
+        np.full(size, FREE),
+        np.full(size, FREE),
+        np.full(size, FREE),
+        waiting,
+        np.zeros((size, problem.models), np.int64),
+        np.concatenate([ready, np.zeros(size - len(ready), np.int64)]),
+        data.pinned if earliest is None else np.where(data.pinned == FREE, earliest, data.pinned),
+        deadlines(problem),
+        np.array([0, len(ready), 10_000]),
+        problem.least[0],
+        problem.zoned,
+        prompt,
+    )
 
 
 @kernel
@@ -57,18 +79,12 @@ def fill_line(
                         _fill(data, draft, at, crew, capacity, priority, barred, chance, rng)
                         for place in range(begin, draft.counts[0]):
                             done += (work[draft.order[place]] + 1e-3) * (1 + chance * rng.random())
-                        _take_back(data, draft, begin)
+                        take_back(data, draft, begin)
                     if done > most:
                         best, most = kind, done
             crew[seat] = best
             stock[best] -= 1
-        while True:
-            _fill(data, draft, at, crew, capacity, priority, barred, chance, rng)
-            opener = _split_group(data, draft, begin)
-            if opener == FREE:
-                break
-            barred[opener] = at
-            _take_back(data, draft, begin)
+        fill_position(data, draft, at, crew, capacity, priority, barred, chance, rng)
         for seat in range(data.seats):
             busy = False
             for place in range(begin, draft.counts[0]):
@@ -76,6 +92,29 @@ def fill_line(
             stock[crew[seat]] += not busy
         if draft.counts[0] == size or (draft.counts[0] == begin and at > last_pin + 1):
             return
+
+
+@kernel
+def fill_position(
+    data: Data,
+    draft: Draft,
+    at: int,
+    crew: Ints,
+    capacity: int,
+    priority: Floats,
+    barred: Ints,
+    chance: int,
+    rng: Generator,
+) -> None:
+    """Fill a position, and fill it anew without each task whose group did not follow it."""
+    begin = draft.counts[0]
+    while True:
+        _fill(data, draft, at, crew, capacity, priority, barred, chance, rng)
+        opener = _split_group(data, draft, begin)
+        if opener == FREE:
+            return
+        barred[opener] = at
+        take_back(data, draft, begin)
 
 
 @kernel
@@ -109,26 +148,30 @@ def _fill(
             return backward[tail, first[other]] + backward[last[other], head]
         return backward[tail, head]
 
-    def end_of(task: int, lane: int) -> int:
-        """When the worker would be ready with this task added; `ends` gets its finish by model."""
+    def end_of(task: int, lane: int) -> tuple[int, int]:
+        """When the worker would be ready with this task added, and how long it would wait.
+
+        `ends` gets the task's finish by model.
+        """
         kind, leaving = crew[0 if u_shaped else lane], u_shaped and lane == 1
         head, tail, setup = task, task, 0
         if first[lane] != FREE:
             head, tail = (task, last[lane]) if leaving else (first[lane], task)
             if len(forward):
                 setup = forward[task, first[lane]] if leaving else forward[last[lane], task]
-        latest = 0
+        latest = wait = 0
         for model in range(models):
             start = clock[lane, model] + setup
             for link in range(link_start[BEFORE, task], link_start[BEFORE, task + 1]):
                 if not u_shaped and position[links[BEFORE, link]] == at:
                     start = max(start, finish[links[BEFORE, link], model])
+            wait = max(wait, start - setup - clock[lane, model])
             ends[model] = start + times[kind, model, task]
             latest = max(latest, ends[model] + (clock[1 - lane, model] if u_shaped else 0))
-        return latest + turns(head, tail, 1 - lane)
+        return latest + turns(head, tail, 1 - lane), wait
 
     while True:
-        chosen, chosen_lane, best = FREE + ZERO, ZERO, (ZERO, -1.0, ZERO)
+        chosen, chosen_lane, best = FREE + ZERO, ZERO, (ZERO, ZERO, -1.0, ZERO)
         draft.counts[2] += 10 + draft.counts[1] // 4
         room, bar = 0, -np.inf
         for lane in range(lanes):
@@ -148,15 +191,16 @@ def _fill(
                 way = lane if u_shaped else BEFORE
                 urgency = 1 if called else at - draft.due[way, task]
                 weight = priority[way, task] + drawn
-                if waiting[way, task] or (chosen != FREE and (urgency, weight) < best[:2]):
+                if waiting[way, task] or (chosen != FREE and (urgency, 0, weight) < best[:3]):
                     continue
                 if data.side[task] == 1 - lane and data.side[task] != FREE:
                     continue
                 if data.able[crew[0 if u_shaped else lane], task]:
-                    end = end_of(task, lane)
-                    if end <= capacity and (chosen == FREE or (urgency, weight, -end) > best):
-                        chosen, chosen_lane, best = index, lane, (urgency, weight, -end)
-                        bar = weight
+                    end, wait = end_of(task, lane)
+                    merit = (urgency, -wait * draft.prompt, weight, -end)
+                    if end <= capacity and (chosen == FREE or merit > best):
+                        chosen, chosen_lane, best = index, lane, merit
+                        bar = -np.inf if merit[1] else weight
         if chosen == FREE:
             return
         task, lane = ready[chosen], chosen_lane
@@ -190,7 +234,7 @@ def _place(data: Data, draft: Draft, index: int, at: int, lane: int) -> None:
 
 
 @inner
-def _take_back(data: Data, draft: Draft, begin: int) -> None:
+def take_back(data: Data, draft: Draft, begin: int) -> None:
     """Undo all but the first `begin` placements."""
     for place in range(begin, draft.counts[0]):
         task = draft.order[place]

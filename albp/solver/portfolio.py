@@ -1,16 +1,18 @@
 """Which engines work on which line."""
 
 from collections.abc import Callable
+from itertools import islice
 
 from numpy.random import Generator
 
-from albp.solver import exact
+from albp.solver import exact, staffing
+from albp.solver.anneal import long_lines
 from albp.solver.anneal.engine import annealing, fewer_workers
-from albp.solver.beam import by_tasks
+from albp.solver.beam import by_crews, by_tasks
 from albp.solver.beam.by_loads import LoadBeam
 from albp.solver.beam.engine import Beam, widening
 from albp.solver.beam.sweep import BOTH_ENDS, Tables
-from albp.solver.bounds import Bounds, prove_bounds
+from albp.solver.bounds import prove_bounds
 from albp.solver.construct import first_plans
 from albp.solver.problem import AFTER, BEFORE
 from albp.solver.search import Engine, Search, in_threads, take_turns
@@ -21,9 +23,16 @@ MEMORY = 600_000_000  # bytes for the states of all beams together
 def start(search: Search, rng: Generator) -> None:
     """The bounds and a first plan. However small the budget, the rules get to try for one."""
     prove_bounds(search)
+    problem = search.problem
     # The very first plan is crude, and a few passes more take only a moment.
-    grace, share = (0, 1.0) if search.problem.huge else (5, 0.2)
-    budget = search.budget.part(share)
+    grace = 0 if problem.huge else 5
+    if staffing.suits(search):
+        grace = 0
+        for steps in islice(staffing.climbing(search, rng), 4):
+            search.budget.spend(steps)
+            if search.closed or (search.best is not None and search.budget.over):
+                return
+    budget = search.budget.part(0.5 if problem.huge else 0.2)
     for passes, steps in enumerate(first_plans(search, rng)):
         budget.spend(steps)
         if search.closed or (search.best is not None and budget.over and passes >= grace):
@@ -41,8 +50,7 @@ def optimise(
         in_threads(_teams(search, rngs), search.budget, lambda: search.closed or enough())
     search.budget = whole
     if problem.data.seats > 1 and search.best is not None:
-        least = Bounds(problem).workers(search.limits(search.upper)[0])
-        take_turns([(fewer_workers(search, least, rngs[0]), 1)], whole, enough)
+        take_turns([(fewer_workers(search, rngs[0]), 1)], whole, enough)
 
 
 def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, float]]]:
@@ -72,7 +80,11 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
         )
         teams[-1].append((engine, share))
 
-    if problem.data.seats > 1:
+    if by_crews.suits(problem):
+        beams(by_crews.CrewBeam(Tables(problem)), 0.9 if problem.huge else 0.5)
+        annealers(0.1 if problem.huge else 0.3)
+        cp_sat(0.2)
+    elif problem.data.seats > 1:
         annealers(0.7)
         cp_sat(0.3)
     elif by_tasks.suits(problem):
@@ -88,4 +100,7 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
         cp_sat(0.1)
     else:
         beams(LoadBeam(Tables(problem)), 1)
+    if share := long_lines.share(search):
+        for team, rng in zip(teams, rngs, strict=True):
+            team.append((long_lines.consolidating(search, rng), share))
     return teams

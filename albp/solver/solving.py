@@ -3,7 +3,7 @@
 from numpy.random import Generator
 
 from albp._errors import InputError
-from albp.core.check import require_valid
+from albp.core.check import require_within
 from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
@@ -73,7 +73,7 @@ def solve(
         return no_balance(search, objective, cycle_time, stations)
     shown = int if stations is None else problem.time
     balance = to_balance(problem, search.best)
-    require_valid(balance, cycle_time=cycle_time, stations=stations)
+    require_within(balance, cycle_time, stations)  # `Result` checks all other rules
     return Result(
         "optimal" if search.closed else "feasible",
         objective,

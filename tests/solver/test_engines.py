@@ -7,16 +7,19 @@ from hypothesis import strategies as st
 
 from albp.core import Line, check
 from albp.io import random_line as plain_line
-from albp.solver import solve
+from albp.solver import solve, staffing
 from albp.solver.anneal.engine import annealing
+from albp.solver.anneal.long_lines import consolidating
+from albp.solver.beam.by_crews import CrewBeam
 from albp.solver.beam.by_loads import LoadBeam
 from albp.solver.beam.by_tasks import TaskBeam
 from albp.solver.beam.engine import widening
 from albp.solver.beam.sweep import BOTH_ENDS, Tables
 from albp.solver.bounds import packing_weights, prove_bounds
 from albp.solver.budget import limited
+from albp.solver.construct import first_plans
 from albp.solver.packing import priced_weights
-from albp.solver.plan import to_balance
+from albp.solver.plan import make_plan, to_balance
 from albp.solver.problem import AFTER, BEFORE, Problem
 from albp.solver.search import Search, take_turns
 from tests.solver.brute import FEATURES, LAYOUTS, random_line
@@ -77,6 +80,89 @@ def test_annealing_finds_the_optimum_of_a_small_line(layout):
     line = random_line(3, layout, ["setups", "models"], 6)
     _, value = alone(line, lambda s: annealing(s, np.random.default_rng(0)), 500, stations=2)
     assert value == solve(line, stations=2, method="cp-sat", iterations=10**6).lower_bound
+
+
+def checked(search, goal):
+    """Let the checker see every plan that an engine offers, not only those that are kept."""
+    offer = search.offer
+
+    def checking(plan):
+        assert check(to_balance(search.problem, plan), **goal) == []
+        offer(plan)
+
+    search.offer = checking
+    return search
+
+
+@given(SEEDS, st.sampled_from(LAYOUTS[2:]), st.booleans())
+def test_the_beam_over_crews_makes_valid_plans_and_proves_nothing(seed, layout, models):
+    line = random_line(seed, layout, ["models"] * models, 14)
+    rng = np.random.default_rng(seed)
+    for goal in ({"stations": 3}, {"cycle_time": 13}):
+        for way in (BEFORE, AFTER, BOTH_ENDS):
+
+            def engine(search, way=way, goal=goal):
+                beam = CrewBeam(Tables(search.problem))
+                return widening(checked(search, goal), beam, way, 10**7, rng)
+
+            search, value = alone(line, engine, 100, **goal)
+            assert value is not None
+            assert search.lower == int("cycle_time" in goal)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS[2:])
+@pytest.mark.parametrize("way", [BEFORE, AFTER, BOTH_ENDS])
+def test_the_beam_over_crews_finds_the_optimum_of_a_small_line(layout, way):
+    line = random_line(1, layout, ["models"], 12)
+
+    def engine(search):
+        beam = CrewBeam(Tables(search.problem))
+        return widening(search, beam, way, 10**7, np.random.default_rng(0))
+
+    exact = solve(line, stations=3, method="cp-sat", iterations=10**6)
+    assert (exact.status, exact.value) == ("optimal", alone(line, engine, 2000, stations=3)[1])
+
+
+@given(SEEDS, st.sampled_from(LAYOUTS), st.sets(st.sampled_from(FEATURES)))
+def test_consolidation_makes_valid_plans(seed, layout, features):
+    line, rng = random_line(seed, layout, features, 30), np.random.default_rng(seed)
+    for goal in ({"cycle_time": 45 if "workers" in features else 22}, {"stations": 6}):
+        with limited(1, 100) as budget:
+            problem = Problem(line)
+            capacity = problem.capacity(goal["cycle_time"]) if "cycle_time" in goal else None
+            search = checked(Search(problem, budget, capacity, goal.get("stations")), goal)
+            prove_bounds(search)
+            list(first_plans(search, rng))
+            search.upper += search.best is not None  # so that plans of the same value are offered
+            take_turns([(consolidating(search, rng), 1)], budget, lambda: False)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_consolidation_packs_a_task_a_position_into_full_ones(layout):
+    times = np.array([[t, 100 - t] for t in range(21, 51)]).ravel()
+    arcs = [(task, task + 1) for task in range(0, 60, 6)]
+    line = Line(range(60), times, arcs, layout=layout)
+
+    def engine(search):
+        problem, each = search.problem, np.arange(60)
+        staff = np.zeros((60, problem.data.seats), np.int64)
+        search.offer(make_plan(problem, each, each, 0 * each, staff))
+        return consolidating(search, np.random.default_rng(0))
+
+    search, value = alone(line, engine, 2000, cycle_time=100)
+    assert search.history[0][1] == 60
+    assert value <= 30 // search.problem.data.seats + 1
+
+
+@given(SEEDS, st.sampled_from(LAYOUTS[2:]), st.sets(st.sampled_from(FEATURES)))
+def test_the_climb_over_staffs_makes_valid_plans(seed, layout, features):
+    line, goal = random_line(seed, layout, {"workers", *features}, 14), {"stations": 3}
+
+    def engine(search):
+        return staffing.climbing(checked(search, goal), np.random.default_rng(seed))
+
+    search, value = alone(line, engine, 50, **goal)
+    assert value is not None or "zoning" in features or not search.problem.data.able.all()
 
 
 @given(st.lists(st.integers(0, 30), min_size=1, max_size=10), st.integers(30, 70))

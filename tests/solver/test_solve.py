@@ -11,7 +11,7 @@ import pytest
 
 from albp import InputError, Line, Worker, check
 from albp.io import random_line
-from albp.papers import setups, u_line
+from albp.papers import setups, two_sided, u_line
 from albp.solver import pareto, rebalance, solve
 from albp.solver.anneal.run import cool
 from tests.solver import brute
@@ -180,11 +180,27 @@ def test_a_crew_is_no_larger_than_it_need_be():
     assert (best.positions, len(best.stations)) == (1, 2)
 
 
-def test_a_long_line_comes_close_to_its_bound():
+@pytest.mark.parametrize(
+    ("layout", "longest"),
+    [("straight", 300), ("straight", 900), ("u", 900), ("two-sided", 300), ("multi-manned", 300)],
+)
+def test_a_long_line_comes_close_to_its_bound(layout, longest):
     rng = np.random.default_rng(0)
     arcs = [(max(0, task - rng.integers(1, 50)), task) for task in range(1, 10_000)]
-    line = Line(range(10_000), rng.integers(1, 300, 10_000), arcs)
+    line = Line(range(10_000), rng.integers(1, longest, 10_000), arcs, layout=layout)
     assert solve(line, cycle_time=1000, iterations=10_000).gap < 0.02
+
+
+def test_a_long_line_of_large_tasks_gets_a_short_cycle():
+    rng = np.random.default_rng(0)
+    arcs = [(max(0, task - rng.integers(1, 50)), task) for task in range(1, 2_000)]
+    line = Line(range(2_000), rng.normal(480, 150, 2_000).clip(1, 900).round(), arcs)
+    assert solve(line, stations=960, iterations=10_000).gap < 0.02
+
+
+def test_a_millisecond_of_work_beats_the_two_sided_papers_heuristic():
+    for line in two_sided.problems().values():
+        assert solve(line, iterations=10).value <= two_sided.heuristic(line).balance.cycle_time
 
 
 def test_a_plain_line_loads_neither_or_tools_nor_pandas():

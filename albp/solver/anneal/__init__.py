@@ -1,1 +1,1 @@
-"""Simulated annealing on the overload above a target cycle, for every kind of line."""
+"""Simulated annealing for every kind of line: on overload, and for long lines on idle time."""

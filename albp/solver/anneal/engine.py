@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from albp.solver.anneal.run import cool, dealt, fully_staffed, unused
+from albp.solver.bounds import Bounds
 from albp.solver.plan import Plan, finishes, headcount
 from albp.solver.problem import Ints, Problem
 from albp.solver.search import Engine, Search
@@ -37,9 +38,10 @@ def annealing(search: Search, rng: Generator) -> Engine:
         yield 20_000
 
 
-def fewer_workers(search: Search, least: int, rng: Generator) -> Engine:
-    """Empty one seat after another at the same value, down to `least` workers."""
+def fewer_workers(search: Search, rng: Generator) -> Engine:
+    """Empty one seat after another at the same value, down to the bound on workers."""
     problem, failures = search.problem, 0
+    least = Bounds(problem).workers(search.limits(search.upper)[0])
     while search.best is not None and headcount(problem, search.best) > least and failures < 8:
         best = search.best
         capacity = search.limits(search.upper)[0]

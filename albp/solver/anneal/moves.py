@@ -11,31 +11,23 @@ from numpy.random import Generator
 
 from albp._jit import kernel
 from albp.solver.anneal.archive import Archive, record
+from albp.solver.anneal.exchange import draw_move, is_allowed, least_overload, make, undo
 from albp.solver.anneal.state import (
+    BUSY,
     COUNT,
-    HEAD,
-    KIND,
-    NEXT,
-    PREVIOUS,
-    SEAT,
-    SETUP,
-    WORK,
+    CYCLE,
+    OVERLOAD,
+    SETUPS,
     ZONE,
     State,
     away,
-    choose_slot,
-    detour,
     faults_of,
-    link,
     measure,
     position_of,
-    unlink,
     window,
 )
 from albp.solver.inner import ZERO, inner
 from albp.solver.problem import FREE, Data, Ints
-
-OVERLOAD, BUSY, CYCLE, SETUPS = range(4)  # the columns of a position's figures
 
 
 class Aim(NamedTuple):
@@ -92,10 +84,12 @@ def _anneal(
                 steps += len(tasks)
         changed, target = False, goal - aim.margin
         steps += 5
-        task, zone, seat, partner = _draw(data, state, rng)
-        if task == FREE:
+        task = int(rng.random() * len(tasks))
+        low, high = window(data, state, task)
+        move = draw_move(data, state, task, low, high, rng.random())
+        if not is_allowed(data, state, move):
             continue
-        home, home_seat, before = tasks[task, ZONE], tasks[task, SEAT], tasks[task, PREVIOUS]
+        _, partner, zone, seat, home, home_seat = move
         here, there = position_of(state, home), position_of(state, zone)
         overload = figures[here, OVERLOAD] + (figures[there, OVERLOAD] if there != here else 0)
         allowance, strayed = heat * rng.standard_exponential(), 0
@@ -105,23 +99,12 @@ def _anneal(
             allowance -= aim.loyalty * strayed
         if seat != home_seat and faults == 0 and aim.thrift < 1:
             # Most moves fail on task times alone, and need not be made to see it.
-            hope = _least_overload(data, state, home_seat, task, partner, target)
-            hope += _least_overload(data, state, seat, partner, task, target)
+            hope = least_overload(data, state, home_seat, task, partner, target)
+            hope += least_overload(data, state, seat, partner, task, target)
             if hope - overload > allowance:
                 continue
 
-        partner_before = FREE
-        unlink(data, state, task)
-        if partner != FREE:
-            partner_before = tasks[partner, PREVIOUS]
-            if zone != home:  # in one list, the task must find its slot with the partner there
-                unlink(data, state, partner)
-        mended = _put(data, state, task, zone, seat, ruled, rng.random())
-        if partner != FREE:
-            if zone == home:
-                unlink(data, state, partner)
-            mended += _put(data, state, partner, home, home_seat, ruled, rng.random())
-
+        mended, before, partner_before = make(data, state, move, ruled, rng)
         first = second = measure(data, state, here, target)
         overload, spent = first[OVERLOAD] - overload, first[saving] - figures[here, saving]
         if there != here:
@@ -137,67 +120,8 @@ def _anneal(
                     figures[at, column] = measured[column]
             faults, moved, changed = faults - mended, moved + strayed, True
         else:
-            unlink(data, state, task)
-            if partner != FREE:
-                unlink(data, state, partner)
-                link(data, state, partner, zone, seat, partner_before)
-            link(data, state, task, home, home_seat, before)
+            undo(data, state, move, before, partner_before)
     return goal, steps
-
-
-@inner
-def _draw(data: Data, state: State, rng: Generator) -> tuple[int, int, int, int]:
-    """A task, its new zone and seat, and a partner from there or FREE. A bad draw has no task."""
-    tasks, zones, seats = state
-    task = int(rng.random() * len(tasks))
-    home, home_seat = tasks[task, ZONE], tasks[task, SEAT]
-    low, high = window(data, state, task)
-    draw = rng.random() * (high - low + 1)  # what is left of it makes the further choices
-    zone = low + int(draw)
-    draw = (draw - int(draw)) * data.seats
-    lane = int(draw) if data.side[task] == FREE else data.side[task]
-    seat = position_of(state, zone) * data.seats + lane
-    fine = data.able[seats[seat, KIND], task]
-    draw, partner = (draw - int(draw)) * 2, FREE
-    if draw < 1 and seat != home_seat:
-        partner = zones[zone, HEAD]
-        for _ in range(int(draw * zones[zone, COUNT])):
-            partner = tasks[partner, NEXT]
-        while partner != FREE and tasks[partner, SEAT] != seat:
-            partner = tasks[partner, NEXT]
-    if partner != FREE:
-        tasks[task, ZONE] = zone
-        low, high = window(data, state, partner)
-        tasks[task, ZONE] = home
-        home_lane = home_seat - position_of(state, home) * data.seats
-        fine &= low <= home <= high and data.able[seats[home_seat, KIND], partner]
-        fine &= data.side[partner] == FREE or data.side[partner] == home_lane
-    return task if fine else FREE, zone, seat, partner
-
-
-@inner
-def _put(
-    data: Data, state: State, task: int, zone: int, seat: int, ruled: bool, chance: float
-) -> int:
-    """Link an unlinked task at its new place. Gives the number of faults that this mends."""
-    faults = faults_of(data, state, task) if ruled else 0
-    link(data, state, task, zone, seat, choose_slot(data, state, task, zone, chance))
-    return faults - faults_of(data, state, task) if ruled else 0
-
-
-@inner
-def _least_overload(data: Data, state: State, seat: int, out: int, into: int, target: int) -> int:
-    """A seat's overload after an exchange, if the new task brought no setup and no waiting."""
-    tasks, seats, kind = state.tasks, state.seats, state.seats[seat, KIND]
-    setup, overload = seats[seat, SETUP] if data.seats == 1 else 0, 0
-    if out != FREE:
-        setup -= detour(data, state, out, tasks[out, ZONE], tasks[out, PREVIOUS], tasks[out, NEXT])
-    for model in range(data.times.shape[1]):
-        load = setup + seats[seat, WORK + model]
-        load -= data.times[kind, model, out] if out != FREE else 0
-        load += data.times[kind, model, into] if into != FREE else 0
-        overload += max(0, load - target)
-    return overload
 
 
 @inner

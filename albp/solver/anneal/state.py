@@ -10,12 +10,13 @@ import numpy as np
 
 from albp._jit import kernel
 from albp.solver.inner import inner
-from albp.solver.plan import Plan
+from albp.solver.plan import Plan, make_plan
 from albp.solver.problem import AFTER, BEFORE, FREE, Data, Ints, Problem
 
 ZONE, SEAT, PREVIOUS, NEXT, MARK, FINISH, TODAY = range(7)  # the columns of `State.tasks`
 HEAD, TAIL, COUNT = range(3)  # of `State.zones`
 KIND, SETUP, CLOCK, FIRST, LAST, WORK = range(6)  # of `State.seats`; WORK is one for each model
+OVERLOAD, BUSY, CYCLE, SETUPS = range(4)  # of what `measure` gives
 
 
 class State(NamedTuple):
@@ -38,6 +39,31 @@ def new_state(problem: Problem, plan: Plan) -> State:
         zone, seat = np.where(plan.lane, 2 * stations - 1 - zone, zone), zone
     _link_all(data, state, plan.order, zone, seat)
     return state
+
+
+def to_plan(problem: Problem, state: State) -> Plan:
+    rank, position, lane = _places(problem.data, state)
+    staff = state.seats[:, KIND].reshape(-1, problem.data.seats)
+    return make_plan(problem, rank, position, lane, staff)
+
+
+def rearranged(state: State, order: Ints) -> State:
+    """The state with these of its positions, in this order. The others must be empty."""
+    tasks, positions = state.tasks.copy(), len(state.zones) // 2
+    zones = np.concatenate([order, 2 * positions - 1 - order[::-1]])
+    seats = np.arange(len(state.seats)).reshape(positions, -1)[order].ravel()
+    for column, kept, rows in ((ZONE, zones, state.zones), (SEAT, seats, state.seats)):
+        renumbered = np.empty(len(rows), np.int64)
+        renumbered[kept] = np.arange(len(kept))
+        tasks[:, column] = renumbered[tasks[:, column]]
+    return State(tasks, state.zones[zones], state.seats[seats])
+
+
+@kernel
+def _places(data: Data, state: State) -> Ints:
+    out = np.empty((3, len(state.tasks)), np.int64)
+    write(data, state, out)
+    return out
 
 
 @kernel

@@ -10,10 +10,11 @@ import numpy as np
 from albp.solver.beam.expand import expand
 from albp.solver.beam.menu import KIND, PARENT, WEIGHTS, Level, Rules, new_menu
 from albp.solver.beam.pool import drain, new_pool, to_flags, words
+from albp.solver.beam.scope import by_weight
 from albp.solver.beam.sweep import LEVEL_STEPS, Answer, Frontier, Pass, Sweep, Tables, Tastes
 from albp.solver.bounds import least_setups
 from albp.solver.plan import Plan, make_plan
-from albp.solver.problem import AFTER, BEFORE, Flags, Ints, Problem
+from albp.solver.problem import AFTER, Flags, Ints, Problem
 
 PADDING = 0.12
 VARIETY = 64
@@ -32,9 +33,7 @@ class LoadBeam:
         self.counted = problem.kinds > 1 or (problem.pooled and problem.last_pin > 0)
         self.key = words(problem.size + self.counted * problem.workers)
         self.loose = (data.pinned < 0) & (np.diff(data.tie_start) == 0)
-        tasks = np.arange(problem.size)
-        ranks = [(tasks, -problem.chains[AFTER]), (-tasks, -problem.chains[BEFORE])]
-        self.order = np.array([np.lexsort(rank) for rank in ranks])
+        self.order = by_weight(problem)
 
     def tastes(self, capacity: int) -> Tastes:
         if self.problem.kinds > 1:
@@ -43,8 +42,8 @@ class LoadBeam:
         crowding = 2 * float(self.problem.work.mean()) / max(1, capacity)
         return Tastes(bulk=0.5 * crowding**2 + 0.01, urgency=0.06)
 
-    def bytes_per_width(self, stations: int) -> int:
-        return 8 * (self.key + 8 + self.problem.models) * (stations + 4)
+    def bytes_per_width(self, job: Pass) -> int:
+        return 8 * (self.key + 8 + self.problem.models) * (job.stations + 4)
 
     def sweep(self, job: Pass) -> Sweep:
         problem, key, u_shaped = self.problem, self.key, self.problem.data.u_shaped

@@ -66,8 +66,8 @@ class TaskBeam:
     def tastes(self, capacity: int) -> Tastes:
         return Tastes(bulk=0.05, urgency=0.35)
 
-    def bytes_per_width(self, stations: int) -> int:
-        return 8 * 8 * (self.words + 12) + 8 * 3 * (self.problem.size + stations)
+    def bytes_per_width(self, job: Pass) -> int:
+        return 8 * 8 * (self.words + 12) + 8 * 3 * (self.problem.size + job.stations)
 
     def sweep(self, job: Pass) -> Sweep:
         problem, at_words = self.problem, self.words

@@ -15,7 +15,7 @@ SPREAD = 2.5  # each pass draws its tastes within this factor of the beam's own
 class Beam(Protocol):
     def tastes(self, capacity: int) -> Tastes: ...
 
-    def bytes_per_width(self, stations: int) -> int: ...
+    def bytes_per_width(self, job: Pass) -> int: ...
 
     def sweep(self, job: Pass) -> Sweep: ...
 
@@ -23,15 +23,16 @@ class Beam(Protocol):
 def widening(search: Search, beam: Beam, direction: int, memory: int, rng: Generator) -> Engine:
     """Keeps its states within `memory` bytes. On a relaxation, it ends once that is solved."""
     width = 1 if search.problem.huge else 4
+    growth = GROWTH**2 if search.problem.huge else GROWTH  # there, width costs less than a pass
     reached = search.upper  # by this beam, whether or not its plans are real
     stride = (search.upper - search.lower) // 2
 
     def attempt(value: int, proof_only: bool = False) -> Steps[float, None, Answer]:
         nonlocal reached
         capacity, stations = search.limits(value)
-        widest = max(1, memory // beam.bytes_per_width(stations))
         tastes = Tastes(*(t * SPREAD ** rng.uniform(-1, 1) for t in beam.tastes(capacity)))
-        job = Pass(capacity, stations, min(width, widest), direction, tastes, proof_only)
+        job = Pass(capacity, stations, width, direction, tastes, rng, proof_only)
+        job = job._replace(width=max(1, min(width, memory // beam.bytes_per_width(job))))
         answer = yield from _while_useful(search, beam.sweep(job), value)
         if answer.plan is not None:
             search.offer(answer.plan)
@@ -47,7 +48,7 @@ def widening(search: Search, beam: Beam, direction: int, memory: int, rng: Gener
         if search.upper <= top - stride or answer.plan is not None:
             stride *= 2
             if search.fewest_stations:
-                width *= GROWTH
+                width *= growth
         elif stride > 1:
             stride //= 4
         else:
@@ -57,7 +58,7 @@ def widening(search: Search, beam: Beam, direction: int, memory: int, rng: Gener
                 if not (yield from attempt(value, proof_only=True)).whole:
                     break
                 rise *= 2
-            width = min(width * GROWTH, memory)
+            width = min(width * growth, memory)
 
 
 def _while_useful(search: Search, sweep: Sweep, value: int) -> Steps[float, None, Answer]:

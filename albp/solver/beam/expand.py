@@ -8,6 +8,7 @@ from albp._jit import kernel
 from albp.solver.beam.loads import try_loads
 from albp.solver.beam.menu import KIND, PARENT, Crew, Level, Menu, Rules
 from albp.solver.beam.pool import Pool, flip, has
+from albp.solver.beam.scope import Scope, passed_over, scope_of
 from albp.solver.budget import SLICE
 from albp.solver.inner import ZERO, inner
 from albp.solver.problem import FREE, Data, Ints
@@ -21,7 +22,10 @@ def expand(
     kinds, size = rules.sizes.shape
     crew = Crew(np.ones(kinds, np.int64), np.zeros((3, size), np.int64), np.zeros(size))
     counted = len(rules.pull) > 0
-    steps, whole = 0, True
+    # Where workers differ, even what a far task is worth depends on the state.
+    scope = scope_of(states, level, rules.order, rules.sizes[0], counted)
+    menu.slot.fill(FREE)
+    steps, whole = size + states.size // 8, True
     for parent in range(begin, len(states)):
         if steps > SLICE:
             return parent, steps, whole
@@ -36,10 +40,12 @@ def expand(
                 menu.child[pool.key + PARENT], menu.child[pool.key + KIND] = parent, kind
                 if counted and kind < kinds - 1:
                     flip(menu.child, rules.first_bit[kind + 1] - crew.unused[kind])
-                start = _appraise(rules, level, menu, crew, state, kind)
-                count, listed_all = _candidates(data, rules, level, menu, state, kind)
+                start = _appraise(rules, level, menu, scope, crew, state, kind)
+                count, listed_all = _candidates(data, rules, level, menu, scope, state, kind)
                 taken = try_loads(data, rules, level, menu, state, pool, count, start)
-                steps += taken + 30 + size + count * (4 + menu.sums_from.shape[1] // 3)
+                steps += (
+                    taken + 30 + 2 * len(scope.tasks) + count * (4 + menu.sums_from.shape[1] // 3)
+                )
                 whole &= listed_all and taken <= level.patience
     return len(states), steps, whole
 
@@ -66,7 +72,7 @@ def _survey(rules: Rules, state: Ints, crew: Crew) -> None:
 
 @inner
 def _appraise(
-    rules: Rules, level: Level, menu: Menu, crew: Crew, state: Ints, kind: int
+    rules: Rules, level: Level, menu: Menu, scope: Scope, crew: Crew, state: Ints, kind: int
 ) -> tuple[float, float, int]:
     """Price the tasks left, given this station's worker. Gives the start of `try_loads`.
 
@@ -74,8 +80,8 @@ def _appraise(
     plain minimum is a bound but a poor guide, since few tasks end up with their quickest worker.
     """
     room, counted = rules.capacity * len(menu.spent), len(rules.pull) > 0
-    score, surplus, owed = 0.0, -np.floor(float(room) * level.left * (1 + 1e-12)), 0
-    for task in range(len(menu.due)):
+    score, surplus, owed = 0.0, scope.beyond - np.floor(float(room) * level.left * (1 + 1e-12)), 0
+    for task in scope.tasks:
         if has(state, task):
             continue
         least = rules.sizes[0, task]
@@ -94,10 +100,10 @@ def _appraise(
 
 @inner
 def _candidates(
-    data: Data, rules: Rules, level: Level, menu: Menu, state: Ints, kind: int
+    data: Data, rules: Rules, level: Level, menu: Menu, scope: Scope, state: Ints, kind: int
 ) -> tuple[int, bool]:
     """List the tasks that could be in the load. Gives their count, and whether that is all."""
-    link_start, links, sizes, order = data.link_start, data.links, rules.sizes, rules.order
+    link_start, links, sizes, order = data.link_start, data.links, rules.sizes, scope.order
     slot, chain = menu.slot, menu.chain
     room, count, listed_all = rules.capacity * len(menu.spent), ZERO, True
     for way in range(level.first_way, level.last_way + 1):
@@ -120,11 +126,7 @@ def _candidates(
             if chain[task] > room:
                 continue
             seen += 1
-            if (
-                seen > level.variety
-                and seen % (1 + 2 * seen // level.variety)
-                and not menu.due[task]
-            ):
+            if passed_over(seen, level.variety) and not menu.due[task]:
                 listed_all = False
             else:
                 menu.task[count], menu.way[count], menu.waiting[count] = task, way, waiting

@@ -16,7 +16,7 @@ class Rules(NamedTuple):
     capacity: int
     times: Ints  # [kind, model, task]
     sizes: Ints  # [kind, task]: summed over the models; more than fits where the kind cannot do it
-    order: Ints  # [way, rank]: by positional weight, so a task follows all that it waits for
+    order: Ints  # see `by_weight`
     bias: Floats  # [way, task]: how much a step of its time counts in the score
     pull: Floats  # [kind, task]: 1 / time^2, if workers are counted; see `_appraise`
     first_bit: Ints  # a kind's workers are the key's bits from here to the next kind's, if counted

@@ -4,6 +4,7 @@ from collections.abc import Generator as Steps
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from albp.solver.bounds import Bounds, packing_weights, windows
 from albp.solver.packing import priced_weights
@@ -30,6 +31,7 @@ class Pass(NamedTuple):
     width: int
     direction: int
     tastes: Tastes
+    rng: Generator
     proof_only: bool = False  # give up as soon as a state is dropped
 
 
