@@ -8,7 +8,7 @@ from numpy.random import Generator
 from albp._jit import kernel
 from albp.solver.inner import ZERO, inner
 from albp.solver.pins import deadlines
-from albp.solver.problem import AFTER, BEFORE, FREE, Data, Floats, Ints, Problem
+from albp.solver.problem import AFTER, BEFORE, FREE, Data, Flags, Floats, Ints, Problem
 
 
 class Draft(NamedTuple):
@@ -25,7 +25,7 @@ class Draft(NamedTuple):
     counts: Ints  # of tasks placed, of tasks ready, and of steps taken
     least: Ints  # each task's least time in the first model
     zoned: bool
-    prompt: bool  # in a crew, the task that waits least goes first, whatever its priority
+    prompt: Flags  # in a crew, the task lets any that waits less go first, whatever its priority
 
 
 def new_draft(problem: Problem, prompt: bool, earliest: Ints | None = None) -> Draft:
@@ -44,7 +44,7 @@ def new_draft(problem: Problem, prompt: bool, earliest: Ints | None = None) -> D
         np.array([0, len(ready), 10_000]),
         problem.least[0],
         problem.zoned,
-        prompt,
+        np.full(size, prompt),
     )
 
 
@@ -197,7 +197,7 @@ def _fill(
                     continue
                 if data.able[crew[0 if u_shaped else lane], task]:
                     end, wait = end_of(task, lane)
-                    merit = (urgency, -wait * draft.prompt, weight, -end)
+                    merit = (urgency, -wait * draft.prompt[task], weight, -end)
                     if end <= capacity and (chosen == FREE or merit > best):
                         chosen, chosen_lane, best = index, lane, merit
                         bar = -np.inf if merit[1] else weight

@@ -12,6 +12,7 @@ from numpy.random import Generator
 from albp._jit import kernel
 from albp.solver.budget import SLICE, STEPS_PER_SECOND
 from albp.solver.filling import Draft, fill_position, new_draft, take_back
+from albp.solver.inner import inner
 from albp.solver.plan import Plan, finishes, make_plan
 from albp.solver.problem import AFTER, FREE, Data, Floats, Ints
 from albp.solver.search import Engine, Search
@@ -66,13 +67,11 @@ def _climb(
     staff = everyone[: best.staff.size].reshape(best.staff.shape)
     barred = np.empty(len(work), np.int64)
     while steps > 0 and progress[CYCLE] > floor:
-        # Let two workers change places, half the time, and two tasks their priorities.
         seat = other = 0
         if rng.random() < 0.5:
             seat, other = int(rng.random() * staff.size), int(rng.random() * len(everyone))
-        one, two = int(rng.random() * len(work)), int(rng.random() * len(work))
-        _swap(everyone, seat, other)
-        _swap(priority[0], one, two)
+        change = seat, other, int(rng.random() * len(work)), int(rng.random() * len(work))
+        _toggle(draft, climb, change)
 
         capacity = max(floor, progress[CYCLE] - max(1, progress[STRIDE]))
         draft.counts[2] = 0
@@ -100,14 +99,18 @@ def _climb(
         if placed >= progress[PLACED]:
             progress[PLACED] = placed
         else:
-            progress[PLACED] -= 1 + progress[PLACED] // 500  # so that no hill holds it for ever
-            _swap(everyone, seat, other)
-            _swap(priority[0], one, two)
+            progress[PLACED] -= 1 + progress[PLACED] // 100  # so that no hill holds it for ever
+            _toggle(draft, climb, change)
         progress[FAILURES] += 1
         if progress[FAILURES] % PATIENCE == 0 and progress[STRIDE] > 1:
             progress[STRIDE] //= 2
 
 
-@kernel
-def _swap(values: Ints | Floats, one: int, other: int) -> None:
-    values[one], values[other] = values[other], values[one]
+@inner
+def _toggle(draft: Draft, climb: Climb, change: tuple[int, int, int, int]) -> None:
+    """Swap two workers and two tasks' priorities, and turn one task's promptness; or undo that."""
+    seat, other, one, two = change
+    everyone, priority = climb.everyone, climb.priority[0]
+    everyone[seat], everyone[other] = everyone[other], everyone[seat]
+    priority[one], priority[two] = priority[two], priority[one]
+    draft.prompt[one] ^= True
