@@ -13,7 +13,7 @@ from albp._errors import InputError
 OWN_MODULES = ("operators", "study")
 SETS = (
     "salbp-1, salbp-2, ualbp-1, otto-1000, alwabp-2, sualbp-2, talbp-2, otto, sualbp-1 or talbp-1 "
-    "for the solver; operators or study for the workbook."
+    "for the solver, and long-lines for it on 10,000 tasks; operators or study for the workbook."
 )
 
 
@@ -39,6 +39,10 @@ def bench(
     if name in OWN_MODULES:
         print(import_module(f"albp.bench.{name}").run().to_string(index=False))
         return
+    settings = {"time_limit": time_limit, "threads": threads, "seed": seed, "method": method}
+    if name == "long-lines":
+        print(import_module("albp.bench.long_lines").run(**settings).to_string(index=False))
+        return
     from albp.bench import plans, sets
 
     if name not in sets.SETS:
@@ -46,7 +50,6 @@ def bench(
     if out.exists() and not out.is_dir():
         raise InputError(f"--out {out} is not a folder")
     chosen, store = sets.instances(name, sample), out / f"{name}.jsonl"
-    settings = {"time_limit": time_limit, "threads": threads, "seed": seed, "method": method}
     if known := len(sets.stored(chosen, store, **settings)):
         print(f"{known} of {len(chosen)} instances are taken from {store}", file=sys.stderr)
     began = time.monotonic()
