@@ -32,7 +32,7 @@ def start(search: Search, rng: Generator) -> None:
             search.budget.spend(steps)
             if search.closed or (search.best is not None and search.budget.over):
                 return
-    budget = search.budget.part(0.5 if problem.huge else 0.2)
+    budget = search.budget.part(0.5 if problem.huge or problem.kinds > 1 else 0.2)
     for passes, steps in enumerate(first_plans(search, rng)):
         budget.spend(steps)
         if search.closed or (search.best is not None and budget.over and passes >= grace):
