@@ -15,15 +15,17 @@ CASES = [
     *(("loose", mean, layout) for layout in LAYOUTS for mean in (150, 480)),
     ("loose", 300, "straight"),
     *(("narrow", mean, "straight") for mean in (150, 300, 480)),
-    ("narrow", 150, "two-sided"),
+    *(("middling", mean, "straight") for mean in (150, 300, 480)),
+    *(("narrow", mean, layout) for layout in LAYOUTS[1:] for mean in (150, 480)),
 ]
+REACH = {"middling": 29, "narrow": 11}
 
 
 def long_line(graph: str, mean: float, layout: str, size: int = 10_000) -> Line:
     """Times are normal, with a deviation of 0.35 of the mean. Sides are drawn evenly.
 
-    A loose graph has 1.5 random arcs a task, each shorter than 60 tasks. In a narrow one, every
-    task has an arc from one of the 11 before it and an arc to one of the 11 after it.
+    A loose graph has 1.5 random arcs a task, each shorter than 60 tasks. In the others, every
+    task has an arc from one before it and an arc to one after it, both within `REACH`.
     """
     rng = np.random.default_rng(1)
     times = rng.normal(mean, 0.35 * mean, size).clip(1, 0.99 * CYCLE_TIME).round()
@@ -31,9 +33,9 @@ def long_line(graph: str, mean: float, layout: str, size: int = 10_000) -> Line:
         heads = rng.integers(1, size, 3 * size // 2)
         tails = heads - rng.integers(1, 60, len(heads))
     else:
-        tasks = np.arange(size - 1)
-        tails = np.append(tasks + 1 - rng.integers(1, 12, size - 1), tasks)
-        heads = np.append(tasks + 1, tasks + rng.integers(1, 12, size - 1))
+        tasks, beyond = np.arange(size - 1), REACH[graph] + 1
+        tails = np.append(tasks + 1 - rng.integers(1, beyond, size - 1), tasks)
+        heads = np.append(tasks + 1, tasks + rng.integers(1, beyond, size - 1))
     arcs = np.unique(np.column_stack([tails, heads]).clip(0, size - 1), axis=0)
     return Line(
         [str(task) for task in range(size)],

@@ -5,7 +5,7 @@ from itertools import islice
 
 from numpy.random import Generator
 
-from albp.solver import exact, staffing
+from albp.solver import exact, staffing, subsets
 from albp.solver.anneal import long_lines
 from albp.solver.anneal.engine import annealing, fewer_workers
 from albp.solver.beam import by_crews, by_tasks
@@ -100,6 +100,8 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
         cp_sat(0.1)
     else:
         beams(LoadBeam(Tables(problem)), 1)
+    if subsets.suits(problem):
+        teams[-1].append((subsets.enumerating(search), 4))
     if share := long_lines.share(search):
         for team, rng in zip(teams, rngs, strict=True):
             team.append((long_lines.consolidating(search, rng), share))

@@ -153,9 +153,13 @@ class Problem:
     @cached_property
     def chains(self) -> Ints:
         """[way, task]: its `work` and that of all tasks before it, or after it."""
+        return self.summed_along(self.work)
+
+    def summed_along(self, values: Ints) -> Ints:
+        """[way, task]: its value and those of all tasks before it, or after it."""
         data = self.data
         ways = (BEFORE, AFTER)
-        return np.array([_reached(self.work, data.link_start[w], data.links[w], w) for w in ways])
+        return np.array([_reached(values, data.link_start[w], data.links[w], w) for w in ways])
 
     @cached_property
     def precedes(self) -> Flags:
