@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from albp._errors import InputError
-from albp.cli import options
+from albp.cli import options, startup
 from albp.cli.options import option
 
 _MOST_SCENARIOS = 200
@@ -61,6 +61,7 @@ def solve(
         with blaming(str(file)):
             targets.refuse_long_tasks(line, allowed)
 
+    startup.lighten()
     from albp import solver
 
     budget: dict[str, Any] = {

@@ -140,7 +140,7 @@ def test_what_if(tmp_path):
     ("arguments", "unwanted"),
     [
         (["--help"], "numpy"),
-        (["solve", str(CLEAN), "--cycle-time", "68"], "pandas openpyxl matplotlib"),
+        (["solve", str(CLEAN), "--cycle-time", "68"], "pandas openpyxl matplotlib scipy.linalg"),
     ],
 )
 def test_commands_import_only_what_they_need(arguments, unwanted):
