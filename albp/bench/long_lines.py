@@ -16,6 +16,7 @@ CASES = [
     ("loose", 300, "straight"),
     *(("narrow", mean, "straight") for mean in (150, 300, 480)),
     *(("middling", mean, "straight") for mean in (150, 300, 480)),
+    *(("middling", mean, "two-sided") for mean in (150, 480)),
     *(("narrow", mean, layout) for layout in LAYOUTS[1:] for mean in (150, 480)),
 ]
 REACH = {"middling": 29, "narrow": 11}

@@ -5,7 +5,7 @@ from itertools import islice
 
 from numpy.random import Generator
 
-from albp.solver import exact, staffing, subsets
+from albp.solver import exact, staffing
 from albp.solver.anneal import long_lines
 from albp.solver.anneal.engine import annealing, fewer_workers
 from albp.solver.beam import by_crews, by_tasks
@@ -16,6 +16,7 @@ from albp.solver.bounds import prove_bounds
 from albp.solver.construct import first_plans
 from albp.solver.problem import AFTER, BEFORE
 from albp.solver.search import Engine, Search, in_threads, take_turns
+from albp.solver.subsets import engine as subsets
 
 MEMORY = 600_000_000  # bytes for the states of all beams together
 
@@ -100,8 +101,8 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
         cp_sat(0.1)
     else:
         beams(LoadBeam(Tables(problem)), 1)
-    if subsets.suits(problem):
-        teams[-1].append((subsets.enumerating(search), 4))
+    if share := subsets.share(problem):
+        teams[-1].append((subsets.enumerating(search), share))
     if share := long_lines.share(search):
         for team, rng in zip(teams, rngs, strict=True):
             team.append((long_lines.consolidating(search, rng), share))

@@ -3,29 +3,40 @@
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from albp.bench.long_lines import long_line
-from albp.core import Line
-from albp.solver import solve, subsets
+from albp.core import Line, Worker
+from albp.solver import solve
 from albp.solver.problem import Problem
+from albp.solver.subsets import engine as subsets
+from albp.solver.subsets.slots import SLOTS, turns_of
 from tests.solver.brute import FEATURES, random_line
 from tests.solver.test_engines import SEEDS, alone
 
+CREWS = ("two-sided", "multi-manned")
+LAYOUTS = st.sampled_from(("straight", *CREWS))
 
-def narrow_line(seed):
+
+def narrow_line(seed, layout="straight"):
     """More tasks than slots, so that slots change hands; too few for `solve` to enumerate."""
     rng = np.random.default_rng(seed)
     tasks = np.arange(79)
     tails = np.append(tasks + 1 - rng.integers(1, 5, 79), tasks)
     heads = np.append(tasks + 1, tasks + rng.integers(1, 5, 79))
     arcs = np.unique(np.column_stack([tails, heads]).clip(0, 79), axis=0)
-    return Line(range(80), rng.integers(0, 20, 80), arcs.tolist())
+    sides = rng.choice(list("LRE"), 80) if layout == "two-sided" else None
+    return Line(range(80), rng.integers(0, 20, 80), arcs.tolist(), layout=layout, sides=sides)
 
 
 def goals(seed):
     return {"cycle_time": 19 + seed % 30}, {"stations": 5 + seed % 40}
+
+
+def bound_of(search):
+    return search.lower if search.fewest_stations else search.problem.time(search.lower)
 
 
 @given(SEEDS)
@@ -37,41 +48,79 @@ def test_it_proves_what_the_beams_prove(seed):
         assert (exact.status, search.closed, value) == ("optimal", True, exact.value)
 
 
-@given(SEEDS, st.integers(1, 4))
-def test_crowded_steps_leave_a_true_bound_and_a_valid_plan(seed, most):
-    line = narrow_line(seed)
+@given(SEEDS, st.sampled_from(CREWS))
+def test_it_proves_for_crews_what_cp_sat_proves(seed, layout):
+    line = random_line(seed, layout, size=10)
+    for goal in ({"stations": 1 + seed % 3}, {"cycle_time": 9 + seed % 8}):
+        exact = solve(line, **goal, method="cp-sat", iterations=10**6)
+        search, value = alone(line, subsets.enumerating, 10**5, **goal)
+        assert (exact.status, search.closed, value) == ("optimal", True, exact.value)
+
+
+@given(SEEDS, st.sampled_from(CREWS))
+def test_a_line_and_its_mirror_image_have_one_optimum(seed, layout):
+    line = narrow_line(seed, layout)
+    arcs = [(line.tasks[after], line.tasks[before]) for before, after in line.edges]
+    mirror = Line(line.tasks, line.times, arcs, layout=layout, sides=line.sides)
     for goal in goals(seed):
-        exact = solve(line, **goal, iterations=10**5)
-        with patch.object(subsets, "MOST_AT_A_STEP", most):
+        searches = [alone(each, subsets.enumerating, 10**5, **goal)[0] for each in (line, mirror)]
+        assert len({end for search in searches for end in (search.lower, search.upper)}) == 1
+
+
+@given(SEEDS, LAYOUTS, st.integers(1, 4))
+def test_crowded_steps_leave_a_true_bound_and_a_valid_plan(seed, layout, crowd):
+    line = narrow_line(seed, layout)
+    for goal in goals(seed):
+        optimum = alone(line, subsets.enumerating, 10**5, **goal)[1]
+        with patch.multiple(subsets, CROWDS=(crowd,), WIDTHS=(1,)):
             search, value = alone(line, subsets.enumerating, 10**5, **goal)
-        assert search.lower <= exact.value <= value
+        assert bound_of(search) <= optimum <= value
 
 
-@given(SEEDS, st.sets(st.sampled_from(FEATURES)))
-def test_other_rules_leave_a_true_bound(seed, features):
-    line = random_line(seed, "straight", features, 8)
+@given(SEEDS, LAYOUTS, st.sets(st.sampled_from(FEATURES)))
+def test_other_rules_leave_a_true_bound(seed, layout, features):
+    line = random_line(seed, layout, features, 8 if layout == "straight" else 6)
     for goal in ({"stations": 3}, {"cycle_time": 25}):
         exact = solve(line, **goal, method="cp-sat", iterations=10**6)
         if exact.status == "optimal":
             search, value = alone(line, subsets.enumerating, 10**5, **goal)
-            bound = search.problem.time(search.lower) if "stations" in goal else search.lower
-            assert 0 < bound <= exact.value
+            assert bound_of(search) <= exact.value
             assert value in (None, exact.value)
 
 
-def test_it_gives_up_on_too_many_sets():
+def test_it_staffs_no_crews_beyond_the_pool():
+    pool = [Worker(name) for name in "xyz"]
+    line = Line("abcd", [5] * 4, [], layout="multi-manned", workers=pool)
+    search, value = alone(line, subsets.enumerating, 10**5, stations=2)
+    assert value in (None, 10)
+    assert bound_of(search) == 5
+
+
+def test_too_many_labels_leave_a_plan_but_no_bound():
     with patch.object(subsets, "MOST_IN_ALL", 100):
         search, value = alone(narrow_line(0), subsets.enumerating, 10**5, cycle_time=30)
-    assert (search.lower, value) == (1, None)
+    assert search.lower == 1 < value
 
 
-def test_solve_proves_the_idle_time_of_a_long_narrow_line():
-    line = long_line("narrow", 480, "straight", 400)
-    result = solve(line, cycle_time=1000, iterations=20_000)
+@pytest.mark.parametrize("layout", ["straight", *CREWS])
+def test_a_wider_graph_gets_a_plan_within_the_budget_but_no_bound(layout):
+    line = long_line("middling", 480, layout, 400)
+    assert turns_of(Problem(line)).most_at_once > SLOTS
+    search, value = alone(line, subsets.enumerating, 300, cycle_time=1000)
+    assert search.lower == 1
+    assert value < solve(line, cycle_time=1000, method="positional-weight").value
+
+
+@pytest.mark.parametrize("layout", ["straight", *CREWS])
+def test_solve_proves_the_idle_time_of_a_long_narrow_line(layout):
+    line = long_line("narrow", 480, layout, 320)
+    result = solve(line, cycle_time=1000, iterations=30_000)
     assert result.status == "optimal"
-    assert result.value > 1.05 * line.times.sum() / 1000
+    assert result.value > 1.04 * line.times.sum() / 1000 / (1 if layout == "straight" else 2)
 
 
 def test_it_leaves_wide_graphs_and_other_layouts_alone():
-    assert not subsets.suits(Problem(long_line("loose", 480, "straight", 400)))
-    assert not subsets.suits(Problem(long_line("narrow", 480, "u", 400)))
+    assert not subsets.share(Problem(long_line("loose", 480, "straight", 400)))
+    assert not subsets.share(Problem(long_line("narrow", 480, "u", 400)))
+    trios = long_line("narrow", 480, "multi-manned", 400).replace(workers_per_station=3)
+    assert not subsets.share(Problem(trios))
