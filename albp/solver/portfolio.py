@@ -101,7 +101,7 @@ def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, flo
         cp_sat(0.1)
     else:
         beams(LoadBeam(Tables(problem)), 1)
-    if share := subsets.share(problem):
+    if share := subsets.share(search):
         teams[-1].append((subsets.enumerating(search), share))
     if share := long_lines.share(search):
         for team, rng in zip(teams, rngs, strict=True):

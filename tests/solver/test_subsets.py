@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 from albp.bench.long_lines import long_line
 from albp.core import Line, Worker
 from albp.solver import solve
+from albp.solver.budget import limited
 from albp.solver.problem import Problem
+from albp.solver.search import Search
 from albp.solver.subsets import engine as subsets
 from albp.solver.subsets.slots import SLOTS, turns_of
 from tests.solver.brute import FEATURES, random_line
@@ -120,7 +122,11 @@ def test_solve_proves_the_idle_time_of_a_long_narrow_line(layout):
 
 
 def test_it_leaves_wide_graphs_and_other_layouts_alone():
-    assert not subsets.share(Problem(long_line("loose", 480, "straight", 400)))
-    assert not subsets.share(Problem(long_line("narrow", 480, "u", 400)))
-    trios = long_line("narrow", 480, "multi-manned", 400).replace(workers_per_station=3)
-    assert not subsets.share(Problem(trios))
+    def share(graph, layout, **changes):
+        problem = Problem(long_line(graph, 480, layout, 400).replace(**changes))
+        with limited(1, 1) as budget:
+            return subsets.share(Search(problem, budget, 1000, None))
+
+    assert share("narrow", "multi-manned") > 0
+    assert share("narrow", "multi-manned", workers_per_station=3) == 0
+    assert share("narrow", "u") == share("loose", "straight") == 0

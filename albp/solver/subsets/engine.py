@@ -45,16 +45,20 @@ class Found(NamedTuple):
 Pass = Steps[float, None, Found | None]
 
 
-def share(problem: Problem) -> float:
+def share(search: Search) -> float:
     """Of the work, where the other engines together have 1."""
+    problem = search.problem
     if problem.data.u_shaped or problem.lanes > 2 or problem.size <= LEAST_TASKS:
         return 0
     if (problem.longest_cycle + FINE) * problem.size**2 > 2**62:  # labels would overflow
         return 0
     widest = turns_of(problem).most_at_once
-    if _is_plain(problem):
-        return 10 if widest <= WIDEST * problem.lanes else 0
-    return 4 if widest <= SLOTS else 0
+    if widest <= SLOTS:
+        return 10 if _is_plain(problem) else 4
+    if widest > WIDEST * problem.lanes or not _is_plain(problem):
+        return 0
+    # With many tasks to a worker, the beam over loads fills stations as well.
+    return 1 if problem.lanes == 1 and problem.size > 4 * search.limits(search.lower)[1] else 10
 
 
 def enumerating(search: Search) -> Engine:
