@@ -50,7 +50,7 @@ def share(search: Search) -> float:
     problem = search.problem
     if problem.data.u_shaped or problem.lanes > 2 or problem.size <= LEAST_TASKS:
         return 0
-    if (problem.longest_cycle + FINE) * problem.size**2 > 2**62:  # labels would overflow
+    if (problem.longest_cycle + 1) * problem.size >= 2**62:  # the clocks would overflow
         return 0
     widest = turns_of(problem).most_at_once
     if widest <= SLOTS:
