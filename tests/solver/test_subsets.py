@@ -73,7 +73,10 @@ def test_a_line_and_its_mirror_image_have_one_optimum(seed, layout):
 def test_crowded_steps_leave_a_true_bound_and_a_valid_plan(seed, layout, crowd):
     line = narrow_line(seed, layout)
     for goal in goals(seed):
-        optimum = alone(line, subsets.enumerating, 10**5, **goal)[1]
+        if layout == "straight":
+            optimum = solve(line, **goal, iterations=10**5).value
+        else:  # no other engine proves crews of this size
+            optimum = alone(line, subsets.enumerating, 10**5, **goal)[1]
         with patch.multiple(subsets, CROWDS=(crowd,), WIDTHS=(1,)):
             search, value = alone(line, subsets.enumerating, 10**5, **goal)
         assert bound_of(search) <= optimum <= value
@@ -86,7 +89,7 @@ def test_other_rules_leave_a_true_bound(seed, layout, features):
         exact = solve(line, **goal, method="cp-sat", iterations=10**6)
         if exact.status == "optimal":
             search, value = alone(line, subsets.enumerating, 10**5, **goal)
-            assert bound_of(search) <= exact.value
+            assert 0 < bound_of(search) <= exact.value
             assert value in (None, exact.value)
 
 
@@ -115,10 +118,11 @@ def test_a_wider_graph_gets_a_plan_within_the_budget_but_no_bound(layout):
 
 @pytest.mark.parametrize("layout", ["straight", *CREWS])
 def test_solve_proves_the_idle_time_of_a_long_narrow_line(layout):
-    line = long_line("narrow", 480, layout, 320)
-    result = solve(line, cycle_time=1000, iterations=30_000)
+    line = long_line("narrow", 480, layout, 400)
+    lanes = 1 if layout == "straight" else 2
+    result = solve(line, cycle_time=1000, iterations=20_000 * lanes**3)
     assert result.status == "optimal"
-    assert result.value > 1.04 * line.times.sum() / 1000 / (1 if layout == "straight" else 2)
+    assert result.value > 1.05 * line.times.sum() / 1000 / lanes
 
 
 def test_it_leaves_wide_graphs_and_other_layouts_alone():
