@@ -1,4 +1,4 @@
-"""Savings for a process that only solves: for a small file, loading takes far longer than that."""
+"""A quicker start and end for `albp solve`: on a small file, imports take most of the time."""
 
 import atexit
 import gc

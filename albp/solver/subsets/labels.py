@@ -20,7 +20,7 @@ from albp.solver.subsets.slots import SLOTS, Slots
 SET, CLOCK, RUNNING, WORTH, ORIGIN, RIVAL, COLUMNS = 0, 1, 3, 4, 5, 6, 7
 BEATEN = -1  # in place of a set
 
-Table = NDArray[np.int32]  # open addressing, from a set to its first label
+Table = NDArray[np.int32]  # open addressing, from a set to its latest label
 
 
 class Rules(NamedTuple):
@@ -47,7 +47,7 @@ def extend(data: Data, rules: Rules, slots: Slots, leaving: int, labels: Ints) -
     while 1 << bits <= tries:
         bits += 1
     table = np.full(1 << bits, FREE, np.int32)
-    grown = np.empty((tries + 1, COLUMNS), np.int64)
+    grown = np.empty((tries, COLUMNS), np.int64)
     count = _add_all(data, rules, slots, leaving, labels, choices, table, bits, grown)
     kept = 0
     for index in range(count):
@@ -160,11 +160,7 @@ def _enter(table: Table, bits: int, labels: Ints, new: int) -> bool:
         for column in range(CLOCK, RIVAL):
             labels[heir, column] = labels[new, column]
         return False
-    labels[new, RIVAL] = FREE
-    if previous == FREE:
-        table[at] = new
-    else:
-        labels[previous, RIVAL] = new
+    labels[new, RIVAL], table[at] = table[at], new
     return True
 
 
