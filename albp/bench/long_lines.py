@@ -7,7 +7,7 @@ import pandas as pd
 
 from albp.core import Line
 from albp.solver import solve
-from albp.solver.budget import INTERRUPTED
+from albp.solver.base.budget import INTERRUPTED
 
 CYCLE_TIME = 1_000
 LAYOUTS = ("straight", "u", "two-sided", "multi-manned")

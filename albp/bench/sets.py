@@ -15,7 +15,7 @@ from albp.core import Line, Result
 from albp.io import read
 from albp.io.datasets import benchmark_file
 from albp.solver import solve
-from albp.solver.budget import INTERRUPTED
+from albp.solver.base.budget import INTERRUPTED
 
 if TYPE_CHECKING:
     import pandas as pd

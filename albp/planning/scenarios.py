@@ -46,7 +46,7 @@ def scenario_rows(
     budget: dict[str, Any],
 ) -> Rows:
     from albp.solver import solve
-    from albp.solver.budget import INTERRUPTED
+    from albp.solver.base.budget import INTERRUPTED
 
     if stations is not None and cycle_times is not None:
         raise InputError("a what-if table varies the stations or the cycle time, not both")

@@ -11,16 +11,16 @@ from albp.core.check import require_valid
 from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
-from albp.solver import exact
-from albp.solver.anneal.engine import starting_plan
-from albp.solver.anneal.run import cool
-from albp.solver.budget import Budget, limited
-from albp.solver.construct import construct
-from albp.solver.plan import Plan, to_balance, without_gaps
-from albp.solver.portfolio import optimise, start
-from albp.solver.problem import FREE, Problem, refuse_far_positions
-from albp.solver.reasons import evident_reason, searched_reason
-from albp.solver.search import Engine, Search, in_threads
+from albp.solver.base import exact
+from albp.solver.base.budget import Budget, limited
+from albp.solver.base.plan import Plan, to_balance, without_gaps
+from albp.solver.base.problem import FREE, Problem, refuse_far_positions
+from albp.solver.base.reasons import evident_reason, searched_reason
+from albp.solver.base.search import Engine, Search, in_threads
+from albp.solver.engines.anneal.engine import starting_plan
+from albp.solver.engines.anneal.run import cool
+from albp.solver.engines.construct import construct
+from albp.solver.engines.portfolio import optimise, start
 from albp.solver.solving import NOT_FOUND, checked_generators, with_layout
 
 

@@ -7,15 +7,15 @@ from albp.core.check import require_within
 from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
-from albp.solver import exact
-from albp.solver.bounds import prove_bounds
-from albp.solver.budget import limited
-from albp.solver.construct import RULES, by_rule
-from albp.solver.plan import to_balance
-from albp.solver.portfolio import optimise, start
-from albp.solver.problem import Problem
-from albp.solver.reasons import evident_reason, searched_reason
-from albp.solver.search import Search, generators, in_threads
+from albp.solver.base import exact
+from albp.solver.base.bounds import prove_bounds
+from albp.solver.base.budget import limited
+from albp.solver.base.plan import to_balance
+from albp.solver.base.problem import Problem
+from albp.solver.base.reasons import evident_reason, searched_reason
+from albp.solver.base.search import Search, generators, in_threads
+from albp.solver.engines.construct import RULES, by_rule
+from albp.solver.engines.portfolio import optimise, start
 
 METHODS = ("auto", *RULES, "cp-sat")
 NOT_FOUND = "no balance was found within the limit, and none is proven impossible"

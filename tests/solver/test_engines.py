@@ -7,21 +7,22 @@ from hypothesis import strategies as st
 
 from albp.core import Line, check
 from albp.io import random_line as plain_line
-from albp.solver import solve, staffing
-from albp.solver.anneal.engine import annealing
-from albp.solver.anneal.long_lines import consolidating
-from albp.solver.beam.by_crews import CrewBeam
-from albp.solver.beam.by_loads import LoadBeam
-from albp.solver.beam.by_tasks import TaskBeam
-from albp.solver.beam.engine import widening
-from albp.solver.beam.sweep import BOTH_ENDS, Tables
-from albp.solver.bounds import packing_weights, prove_bounds
-from albp.solver.budget import limited
-from albp.solver.construct import first_plans
-from albp.solver.packing import priced_weights
-from albp.solver.plan import make_plan, to_balance
-from albp.solver.problem import AFTER, BEFORE, Problem
-from albp.solver.search import Search, take_turns
+from albp.solver import solve
+from albp.solver.base.bounds import packing_weights, prove_bounds
+from albp.solver.base.budget import limited
+from albp.solver.base.packing import priced_weights
+from albp.solver.base.plan import make_plan, to_balance
+from albp.solver.base.problem import AFTER, BEFORE, Problem
+from albp.solver.base.search import Search, take_turns
+from albp.solver.engines import staffing
+from albp.solver.engines.anneal.engine import annealing
+from albp.solver.engines.anneal.long_lines import consolidating
+from albp.solver.engines.beam.by_crews import CrewBeam
+from albp.solver.engines.beam.by_loads import LoadBeam
+from albp.solver.engines.beam.by_tasks import TaskBeam
+from albp.solver.engines.beam.engine import widening
+from albp.solver.engines.beam.sweep import BOTH_ENDS, Tables
+from albp.solver.engines.construct import first_plans
 from tests.solver.brute import FEATURES, LAYOUTS, random_line
 
 SEEDS = st.integers(0, 10**6)

@@ -13,7 +13,7 @@ from albp import InputError, Line, Worker, check
 from albp.io import random_line
 from albp.papers import setups, two_sided, u_line
 from albp.solver import pareto, rebalance, solve
-from albp.solver.anneal.run import cool
+from albp.solver.engines.anneal.run import cool
 from tests.solver import brute
 
 BRACKET = Line(["cut", "bend", "weld"], [4, 14, 6], [("cut", "bend"), ("bend", "weld")])
@@ -159,7 +159,7 @@ def test_ctrl_c_gives_the_best_so_far(monkeypatch, threads):
         if threading.current_thread() is threading.main_thread():
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("albp.solver.anneal.engine.cool", pressed)
+    monkeypatch.setattr("albp.solver.engines.anneal.engine.cool", pressed)
     result = solve(HARD, time_limit=600, threads=threads)
     assert (result.status, result.reason) == ("feasible", "the search was interrupted")
 

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from albp.bench.long_lines import long_line
 from albp.core import Line, Worker
 from albp.solver import solve
-from albp.solver.budget import limited
-from albp.solver.problem import Problem
-from albp.solver.search import Search
-from albp.solver.subsets import engine as subsets
-from albp.solver.subsets.slots import SLOTS, turns_of
+from albp.solver.base.budget import limited
+from albp.solver.base.problem import Problem
+from albp.solver.base.search import Search
+from albp.solver.engines.subsets import engine as subsets
+from albp.solver.engines.subsets.slots import SLOTS, turns_of
 from tests.solver.brute import FEATURES, random_line
 from tests.solver.test_engines import SEEDS, alone
 

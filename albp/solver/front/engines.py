@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from albp.solver import exact
-from albp.solver.anneal.engine import shaken
-from albp.solver.anneal.run import cool, dealt, fully_staffed, paces, unused
-from albp.solver.budget import Budget
+from albp.solver.base import exact
+from albp.solver.base.budget import Budget
+from albp.solver.base.plan import Plan
+from albp.solver.base.problem import Ints
+from albp.solver.base.search import Engine
+from albp.solver.engines.anneal.engine import shaken
+from albp.solver.engines.anneal.run import cool, dealt, fully_staffed, paces, unused
 from albp.solver.front.front import Front, Point
-from albp.solver.plan import Plan
-from albp.solver.problem import Ints
-from albp.solver.search import Engine
 
 RUNS = 20  # the coolings of the first length; each time that this doubles, they grow
 

@@ -4,9 +4,9 @@ import threading
 from bisect import bisect_left
 from typing import NamedTuple
 
-from albp.solver.budget import Budget
-from albp.solver.plan import Plan, finishes, without_gaps
-from albp.solver.problem import Problem
+from albp.solver.base.budget import Budget
+from albp.solver.base.plan import Plan, finishes, without_gaps
+from albp.solver.base.problem import Problem
 
 
 class Point(NamedTuple):

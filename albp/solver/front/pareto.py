@@ -8,15 +8,15 @@ from albp._errors import InputError
 from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import whole_number
-from albp.solver import exact
-from albp.solver.budget import Budget, limited
+from albp.solver.base import exact
+from albp.solver.base.budget import Budget, limited
+from albp.solver.base.plan import to_balance
+from albp.solver.base.problem import Problem
+from albp.solver.base.reasons import evident_reason
+from albp.solver.base.search import Search, in_threads
+from albp.solver.engines.portfolio import optimise, start
 from albp.solver.front.engines import Prover, saving_setups, saving_wages
 from albp.solver.front.front import Front
-from albp.solver.plan import to_balance
-from albp.solver.portfolio import optimise, start
-from albp.solver.problem import Problem
-from albp.solver.reasons import evident_reason
-from albp.solver.search import Search, in_threads
 from albp.solver.solving import checked_generators, default_stations, no_balance, with_layout
 
 FIGURES = ("cost", "setups", "stations")

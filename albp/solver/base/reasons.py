@@ -1,0 +1,113 @@
+"""Why a line has no balance, in the user's own ids and units."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from albp.core.precision import number
+from albp.solver.base.bounds import Bounds, windows
+from albp.solver.base.problem import BEFORE, Problem
+
+
+def evident_reason(problem: Problem, cycle_time: float | None, stations: int | None) -> str:
+    """A reason that needs no search and is a proof, or the empty string."""
+    reasons = [*_abilities(problem), *_zoning(problem, stations)]
+    if cycle_time is not None and not reasons:
+        reasons += _times(problem, cycle_time)
+    more = f"; and {len(reasons) - 3} more such faults" if len(reasons) > 3 else ""
+    return "; ".join(reasons[:3]) + more
+
+
+def searched_reason(problem: Problem, cycle_time: float | None, stations: int | None) -> str:
+    """What to say when it took a search to show that there is no balance."""
+    line = problem.line
+    limits = [f"the cycle time {number(cycle_time)}"] if cycle_time is not None else []
+    limits += [f"{stations} station{'s' * (stations != 1)}"] if stations is not None else []
+    together = _some(["+".join(group) for group in line.together])
+    apart = _some(["/".join(group) for group in line.apart])
+    rules = {
+        f"the pool of {len(line.workers)} workers": problem.pooled,
+        "the setups": problem.has_setups and cycle_time is not None,
+        f"the pinned tasks ({_some(list(line.pinned))})": line.pinned,
+        f"the tasks to keep together ({together})": line.together,
+        f"the tasks to keep apart ({apart})": line.apart,
+    }
+    named = ["precedence", *(rule for rule, applies in rules.items() if applies)]
+    return f"no balance fits {' and '.join(limits) or 'any line'}, given {', '.join(named)}"
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join([*names[:8], "..."] if len(names) > 8 else names)
+
+
+def _abilities(problem: Problem) -> Iterator[str]:
+    for task in np.flatnonzero(~problem.data.able.any(axis=0)).tolist():
+        yield f"no worker can do task {problem.name(task)}"
+
+
+def _groups(problem: Problem) -> list[list[str]]:
+    """The together groups, merged where they overlap."""
+    home: dict[str, list[str]] = {}
+    for group in problem.line.together:
+        merged = list(dict.fromkeys(t for task in group for t in home.get(task, [task])))
+        home.update(dict.fromkeys(merged, merged))
+    return list({id(group): group for group in home.values()}.values())
+
+
+def _zoning(problem: Problem, stations: int | None) -> Iterator[str]:
+    line, pins = problem.line, problem.line.pinned
+    for task, pin in pins.items():
+        if stations is not None and pin > stations:
+            yield f"task {task} is pinned to station {pin}, but the line has {stations}"
+    group_of = {task: group[0] for group in _groups(problem) for task in group}
+    for group in line.apart:
+        if stations is not None and len(group) > stations:
+            yield f"tasks {_some(group)} must be apart, but the line has {stations} stations"
+        for one, other in combinations(group, 2):
+            if group_of.get(one, one) == group_of.get(other, other):
+                yield f"tasks {one} and {other} must be both together and apart"
+            elif one in pins and pins[one] == pins.get(other):
+                yield f"tasks {one} and {other} must be apart, but are pinned to one station"
+    for group in _groups(problem):
+        if len({pins[task] for task in group if task in pins}) > 1:
+            yield f"tasks {_some(group)} must be together, but are pinned to different stations"
+    if pins and line.layout != "u":
+        latest: dict[int, tuple[int, str]] = {}  # the furthest pin at or before each task
+        for index in line.order:
+            task = line.tasks[index]
+            pin, holder = max((latest[i] for i in line.predecessors[index]), default=(0, ""))
+            if pins.get(task, pin) < pin:
+                yield (
+                    f"task {holder} comes before task {task}, but they are pinned to "
+                    f"stations {pin} and {pins[task]}"
+                )
+            latest[index] = max((pin, holder), (pins.get(task, 0), task))
+
+
+def _times(problem: Problem, cycle_time: float) -> Iterator[str]:
+    line, data, capacity = problem.line, problem.data, problem.capacity(cycle_time)
+    limit = f"more than the cycle time {number(cycle_time)}"
+    by_kind = np.where(data.able, data.times.max(axis=1), problem.longest_cycle)
+    quickest = by_kind.min(axis=0)
+    too_long = np.flatnonzero(quickest > capacity)
+    for task in too_long[np.argsort(-quickest[too_long], kind="stable")]:
+        who = " even for the quickest worker" if problem.kinds > 1 else ""
+        time = number(problem.time(quickest[task]))
+        yield f"task {problem.name(task)} takes {time}{who}, {limit}"
+    if len(too_long):
+        return
+    for group in _groups(problem) if data.seats == 1 else ():
+        work = problem.least[:, problem.number[[line.index[t] for t in group]]].sum(axis=1).max()
+        if work > capacity:
+            time = number(problem.time(work))
+            yield f"tasks {_some(group)} must be together and take {time}, {limit}"
+    earliest = windows(problem, capacity)[BEFORE]
+    for task in np.flatnonzero((data.pinned >= 0) & (earliest > data.pinned)).tolist():
+        yield (
+            f"task {problem.name(task)} is pinned to station {data.pinned[task] + 1}, but with "
+            f"the work before it, it cannot be done before station {earliest[task] + 1}"
+        )
+    if problem.pooled and Bounds(problem).workers(capacity) > problem.workers:
+        pool = problem.workers
+        yield f"the cycle time {number(cycle_time)} needs more workers than the pool's {pool}"

@@ -1,0 +1,106 @@
+"""`Search`: the best plan and bound so far, and the turns that engines take at improving them."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from albp.solver.base.budget import Budget
+from albp.solver.base.plan import Plan, cycle_of, headcount, without_gaps
+from albp.solver.base.problem import Problem
+
+# An engine works for a moment, yields the steps that this took, and ends when it can do no more.
+# By yielding negative steps it passes its turn for that long, at no cost to the budget.
+Engine = Iterator[float]
+Team = Sequence[tuple[Engine, float]]  # each with its share of the work
+
+
+class Search:
+    """Minimise the positions for a given `capacity`, or the cycle for given `stations`.
+
+    `upper` is the value of `best`, or one more than any plan can have. No plan is below `lower`.
+    """
+
+    def __init__(
+        self, problem: Problem, budget: Budget, capacity: int | None, stations: int | None
+    ) -> None:
+        self.problem = problem
+        self.budget = budget
+        self.fewest_stations = stations is None
+        self._capacity = capacity or 0
+        self._stations = min(stations or 0, problem.most_positions)
+        self.best: Plan | None = None
+        self.lower = int(self.fewest_stations)
+        self.upper = 1 + (problem.most_positions if stations is None else problem.longest_cycle)
+        self.history: list[tuple[float, int]] = []
+        self._lock = threading.Lock()
+
+    @property
+    def closed(self) -> bool:
+        """Whether `best` is proven optimal, or proven not to exist."""
+        return self.lower >= self.upper
+
+    @property
+    def over(self) -> bool:
+        return self.closed or self.budget.over
+
+    def limits(self, value: int) -> tuple[int, int]:
+        """The capacity and the positions that a plan of this value may use."""
+        return (self._capacity, value) if self.fewest_stations else (value, self._stations)
+
+    def offer(self, plan: Plan) -> None:
+        """Keep a plan that obeys the line's rules, if it is within the given limit and better."""
+        plan = without_gaps(self.problem, plan)
+        cycle = cycle_of(self.problem, plan)
+        value = plan.length if self.fewest_stations else cycle
+        capacity, stations = self.limits(value)
+        if cycle > capacity or plan.length > stations:
+            return
+        with self._lock:
+            if value < self.upper:
+                self.best, self.upper = plan, value
+                self.history.append((self.budget.watch.seconds, value))
+            elif value == self.upper and self.best is not None and self.problem.data.seats > 1:
+                self.best = min(self.best, plan, key=lambda p: headcount(self.problem, p))
+
+    def prove(self, lower: int) -> None:
+        with self._lock:
+            self.lower = max(self.lower, lower)
+
+
+def take_turns(team: Team, budget: Budget, done: Callable[[], bool]) -> None:
+    """Always run the engine that is furthest behind its share. Ctrl-C ends the budget."""
+    used = dict.fromkeys(range(len(team)), 0.0)
+    with budget.interruptible():
+        while used and not budget.over and not done():
+            turn = min(used, key=used.__getitem__)
+            engine, share = team[turn]
+            steps = next(engine, None)
+            if steps is None:
+                del used[turn]
+            else:
+                used[turn] += abs(steps) / share
+                budget.spend(max(steps, 0))
+
+
+def in_threads(teams: Sequence[Team], budget: Budget, done: Callable[[], bool]) -> None:
+    """A thread for each team. The first is the caller's, which is where Ctrl-C arrives."""
+
+    def work(team: Team) -> None:
+        try:
+            take_turns(team, budget, done)
+        except BaseException:
+            budget.stop()
+            raise
+
+    with ThreadPoolExecutor(len(teams)) as pool:
+        others = [pool.submit(work, team) for team in teams[1:]]
+        work(teams[0])
+        for other in others:
+            with budget.interruptible():
+                other.result()
+
+
+def generators(seed: int, threads: int) -> list[np.random.Generator]:
+    return np.random.default_rng(seed).spawn(threads)

@@ -1,0 +1,1 @@
+"""The searches, and the portfolio that says which of them work on which line."""

@@ -1,0 +1,156 @@
+"""Kernels that gather a valid plan's idle time in a few positions, until those fall empty.
+
+A position that is filled to the share x has the energy  sharpness * sqrt(1 - x) - x^2.
+The square draws work to the fuller of any two positions; the root rewards an exact fit.
+"""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from albp._jit import kernel
+from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Floats, Ints
+from albp.solver.engines.anneal.exchange import draw_move, is_allowed, least_overload, make, undo
+from albp.solver.engines.anneal.state import (
+    COUNT,
+    HEAD,
+    NEXT,
+    OVERLOAD,
+    ZONE,
+    State,
+    measure,
+    position_of,
+    window,
+)
+from albp.solver.engines.inner import inner
+
+TRIES = 8  # for each task in a sweep
+
+
+@kernel
+def consolidate(
+    data: Data,
+    state: State,
+    work: Ints,
+    capacity: int,
+    ruled: bool,
+    heat: float,
+    sharpness: float,
+    sweeps: int,
+    rng: Generator,
+) -> int:
+    """Offer each task in turn some moves that keep the plan valid. Gives the steps."""
+    filled = np.zeros(len(state.zones) // 2, np.int64)
+    for task in range(len(work)):
+        filled[position_of(state, state.tasks[task, ZONE])] += work[task]
+    steps = 0
+    for _ in range(sweeps):
+        steps += _sweep(data, state, work, filled, capacity, ruled, heat, sharpness, rng)
+    return steps
+
+
+@inner
+def _sweep(
+    data: Data,
+    state: State,
+    work: Ints,
+    filled: Ints,
+    capacity: int,
+    ruled: bool,
+    heat: float,
+    sharpness: float,
+    rng: Generator,
+) -> int:
+    room, steps = capacity * data.seats, 0
+    part = 1 / max(1, room)
+    for task in range(len(work)):
+        low, high = window(data, state, task)
+        home, allowance = state.tasks[task, ZONE], heat * rng.standard_exponential()
+        here = position_of(state, home)
+        steps += 5
+        for turn in range(TRIES if low < high else int(data.seats > 1)):
+            if data.seats > 1 and turn == TRIES - 1:  # a new order in the crew may end a wait
+                low = high = home
+            move = draw_move(data, state, task, low, high, rng.random())
+            _, partner, zone, seat, _, home_seat = move
+            there, carried = position_of(state, zone), 0
+            steps += 4
+            if here != there:
+                carried = work[task] - (0 if partner == FREE else work[partner])
+                if max(filled[there] + carried, filled[here] - carried) > room:
+                    continue
+                rise = _rise(filled[here] * part, (filled[here] - carried) * part, sharpness)
+                rise += _rise(filled[there] * part, (filled[there] + carried) * part, sharpness)
+                if rise > allowance:
+                    continue
+            elif data.seats == 1 and zone == home:
+                continue
+            if seat != home_seat and (
+                least_overload(data, state, seat, partner, task, capacity)
+                or least_overload(data, state, home_seat, task, partner, capacity)
+            ):
+                continue
+            if not is_allowed(data, state, move):
+                continue
+
+            mended, before, partner_before = make(data, state, move, ruled, rng)
+            touched = state.zones[home, COUNT] + state.zones[zone, COUNT]
+            steps += 12 + touched * data.times.shape[1]
+            if (
+                mended < 0
+                or measure(data, state, there, capacity)[OVERLOAD]
+                or (there != here and measure(data, state, here, capacity)[OVERLOAD])
+            ):
+                undo(data, state, move, before, partner_before)
+                continue
+            filled[here] -= carried
+            filled[there] += carried
+            break
+    return steps
+
+
+@inner
+def _rise(old: float, new: float, sharpness: float) -> float:
+    """What a position's energy gains as the share that is filled changes."""
+    roots = math.sqrt(max(0.0, 1 - new)) - math.sqrt(max(0.0, 1 - old))
+    return sharpness * roots + old * old - new * new
+
+
+@kernel
+def drift(data: Data, state: State, fixed: int, sweeps: int, rng: Generator) -> Floats:
+    """A random place along the line for each position but the first `fixed`.
+
+    The order of the places keeps to precedence. Whole loads thus travel without being unpacked,
+    and their tasks meet new partners.
+    """
+    positions = len(state.zones) // 2
+    places = np.arange(positions).astype(np.float64)
+    for sweep in range(sweeps):
+        for step in range(positions - fixed):
+            at = fixed + step if sweep % 2 else positions - 1 - step
+            low, high = _leeway(data, state, places, at, fixed - 1.0)
+            places[at] = low + (high - low) * (0.01 + 0.98 * rng.random())
+    return places
+
+
+@inner
+def _leeway(data: Data, state: State, places: Floats, at: int, low: float) -> tuple[float, float]:
+    """The places between which a position must stay."""
+    tasks, zones, _ = state
+    high = float(len(places))
+    for lane in range(1 + data.u_shaped):
+        task = zones[len(zones) - 1 - at if lane else at, HEAD]
+        while task != FREE:
+            for way in (BEFORE, AFTER):
+                for link in range(data.link_start[way, task], data.link_start[way, task + 1]):
+                    zone = tasks[data.links[way, link], ZONE]
+                    other = position_of(state, zone)
+                    # An arc from a U-line's entrance side to its exit side holds in any order.
+                    if other != at and (zone != other) == lane:
+                        if way == lane:  # the exit side runs backward
+                            low = max(low, places[other])
+                        else:
+                            high = min(high, places[other])
+            task = tasks[task, NEXT]
+    return low, high

@@ -1,0 +1,96 @@
+"""Coolings of growing length, each from the best plan and aimed below it."""
+
+import numpy as np
+from numpy.random import Generator
+
+from albp.solver.base.bounds import Bounds
+from albp.solver.base.plan import Plan, finishes, headcount
+from albp.solver.base.problem import Ints, Problem
+from albp.solver.base.search import Engine, Search
+from albp.solver.engines.anneal.run import cool, dealt, fully_staffed, unused
+
+FIRST_MOVES = 100  # for each task
+MOST_MOVES = 30_000
+
+
+def annealing(search: Search, rng: Generator) -> Engine:
+    problem = search.problem
+    run = 0
+    while (upper := search.upper) > search.lower:
+        run += 1
+        capacity, stations = search.limits(upper - 1)
+        if not problem.last_pin:
+            stations = min(stations, problem.workers)
+        # Where the staff is a choice, many short runs try many staffs, between a few long ones.
+        choice = problem.kinds > 1 or problem.workers < stations * problem.data.seats
+        length = (run & -run) * (1 + run // 4) if choice else 2 ** min(run - 1, 20)
+        yield from cool(
+            problem,
+            starting_plan(problem, search.best, stations, choice and rng.random() < 0.7, rng),
+            problem.size * min(FIRST_MOVES * length, MOST_MOVES),
+            lambda: search.limits(search.upper - 1)[0],
+            search.offer,
+            rng,
+            floor=capacity if search.fewest_stations else search.lower,
+        )
+        if search.fewest_stations and search.upper < upper:
+            run -= 1
+        yield 20_000
+
+
+def fewer_workers(search: Search, rng: Generator) -> Engine:
+    """Empty one seat after another at the same value, down to the bound on workers."""
+    problem, failures = search.problem, 0
+    least = Bounds(problem).workers(search.limits(search.upper)[0])
+    while search.best is not None and headcount(problem, search.best) > least and failures < 8:
+        best = search.best
+        capacity = search.limits(search.upper)[0]
+        ready = finishes(problem.data, *best)[0] + 1.0
+        ready = ready * (1 + failures * rng.random(ready.shape))
+        ready[best.staff == problem.kinds] = np.inf
+        staff = best.staff.copy()
+        staff.flat[ready.argmin()] = problem.kinds
+        moves = problem.size * FIRST_MOVES * 2 ** (failures // 2)
+        plan = best._replace(staff=staff)
+        yield from cool(problem, plan, moves, capacity.__int__, search.offer, rng, floor=capacity)
+        failures = failures + 1 if search.best is best else 0
+
+
+def starting_plan(
+    problem: Problem, best: Plan | None, stations: int, shake: bool, rng: Generator
+) -> Plan:
+    """The best plan on so many positions, or without one a blind deal. It may break any rule."""
+    if best is None:
+        staff = fully_staffed(problem, np.zeros((0, problem.data.seats), np.int64), stations)
+        if problem.pooled:
+            staff = rng.permutation(staff.ravel()).reshape(staff.shape)
+        return dealt(problem, np.arange(problem.size), staff, rng)
+    while len(best.staff) > stations:
+        best = _shortened(problem, best, rng)
+    staff = fully_staffed(problem, best.staff, stations)
+    if shake:
+        staff = shaken(problem, staff, rng)
+        if rng.random() < 0.5:
+            return dealt(problem, best.order, staff, rng)
+    return best._replace(staff=staff)
+
+
+def _shortened(problem: Problem, plan: Plan, rng: Generator) -> Plan:
+    """Merge two neighbouring positions that have little to do."""
+    busy = finishes(problem.data, *plan)[0].sum(axis=1)
+    pairs = (busy[:-1] + busy[1:]) * (1 + 0.3 * rng.random(len(busy) - 1))
+    gone = int(pairs.argmin()) + 1
+    staff = np.delete(plan.staff, gone, axis=0)
+    staff[gone - 1] = np.where(staff[gone - 1] == problem.kinds, plan.staff[gone], staff[gone - 1])
+    return plan._replace(position=plan.position - (plan.position >= gone), staff=staff)
+
+
+def shaken(problem: Problem, staff: Ints, rng: Generator) -> Ints:
+    """Let a seat's worker change places with another, who may be unused or nobody."""
+    everyone = np.concatenate([staff.ravel(), unused(problem, staff) if problem.pooled else []])
+    seat = rng.integers(staff.size)
+    others = np.flatnonzero(everyone != everyone[seat])
+    if len(others):
+        other = rng.choice(others)
+        everyone[[seat, other]] = everyone[[other, seat]]
+    return everyone[: staff.size].astype(np.int64).reshape(staff.shape)
