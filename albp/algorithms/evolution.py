@@ -23,6 +23,8 @@ def nsga2(
     seconds: float | None = None,
     crossover_rate: float = 0.8,
     mutation_rate: float = 0.2,
+    breeding: str = "shares",
+    clones: bool = True,
     start: Function | None = None,
     selection: Function = roulette,
     crossover: Function | None = None,
@@ -32,12 +34,27 @@ def nsga2(
 ) -> Run:
     """NSGA-II (Deb et al. 2002) for two objectives.
 
-    Each generation adds crossover_rate x population children and mutation_rate x population
-    mutants to the parents, and keeps the best by non-dominated rank, then crowding distance.
-    It stops at the first of `generations`, `evaluations` and `seconds` (200 generations if none is
-    given), or on Ctrl-C. Operators default to the problem's; `Problem` gives their signatures.
+    Each generation adds offspring to the parents, and keeps the best by non-dominated rank, then
+    by crowding distance. In a tie the parent stays.
+
+    Args:
+        problem: what to solve.
+        population: how many solutions start, and how many are kept.
+        generations, evaluations, seconds: it stops at the first of these limits (200 generations
+            if none is given), or on Ctrl-C.
+        crossover_rate, mutation_rate: from 0 to 1; `breeding` says what they mean.
+        breeding: "shares" breeds crossover_rate x population children and, apart from them,
+            mutation_rate x population mutants. "chances" breeds `population` children: a pair is
+            crossed with the chance crossover_rate, and each child mutated with the other.
+        clones: whether several solutions that are equal in every objective may survive.
+        start, crossover, mutation: by default the problem's; `Problem` gives their signatures.
+        selection: `(fitness, count, rng)` gives the indices of the parents.
+        seed: one seed gives one result.
+        progress: whether a long run shows a bar.
     """
-    pool = Population(problem, population, population, crossover_rate, mutation_rate)
+    pool = Population(
+        problem, population, population, crossover_rate, mutation_rate, breeding, clones
+    )
     budget = Budget("NSGA-II", generations, evaluations, seconds, progress)
     return _run(pool, (start, selection, crossover, mutation), survive_by_crowding, budget, seed)
 
@@ -52,6 +69,8 @@ def spea2(
     seconds: float | None = None,
     crossover_rate: float = 0.8,
     mutation_rate: float = 0.2,
+    breeding: str = "chances",
+    clones: bool = True,
     start: Function | None = None,
     selection: Function = tournament,
     crossover: Function | None = None,
@@ -61,11 +80,12 @@ def spea2(
 ) -> Run:
     """SPEA2 (Zitzler, Laumanns and Thiele 2001) for two objectives; arguments as for `nsga2`.
 
-    Parents come from an archive, by default as large as the population, that is kept by strength
-    and by the distance to the k-th neighbour. As published, objectives are not scaled.
+    Parents come from an archive of `archive` solutions, by default as many as the population,
+    that is kept by strength and by the distance to the k-th neighbour. As published, each
+    generation breeds `population` children, and objectives are not scaled.
     """
     keep = population if archive is None else archive
-    pool = Population(problem, population, keep, crossover_rate, mutation_rate)
+    pool = Population(problem, population, keep, crossover_rate, mutation_rate, breeding, clones)
     budget = Budget("SPEA2", generations, evaluations, seconds, progress)
     return _run(pool, (start, selection, crossover, mutation), survive_by_strength, budget, seed)
 
@@ -79,6 +99,8 @@ def ga(
     seconds: float | None = None,
     crossover_rate: float = 0.8,
     mutation_rate: float = 0.2,
+    breeding: str = "shares",
+    clones: bool = True,
     start: Function | None = None,
     selection: Function = roulette,
     crossover: Function | None = None,
@@ -87,7 +109,9 @@ def ga(
     progress: bool = True,
 ) -> Run:
     """An elitist genetic algorithm on the first objective alone; arguments as for `nsga2`."""
-    pool = Population(problem, population, population, crossover_rate, mutation_rate)
+    pool = Population(
+        problem, population, population, crossover_rate, mutation_rate, breeding, clones
+    )
     budget = Budget("GA", generations, evaluations, seconds, progress)
     return _run(pool, (start, selection, crossover, mutation), survive_by_value, budget, seed)
 

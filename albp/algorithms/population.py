@@ -11,7 +11,7 @@ from albp._jit import kernel
 from albp.algorithms import operators as ops
 from albp.algorithms.budget import Budget, between, whole
 from albp.algorithms.problem import Function, Genome, Problem
-from albp.algorithms.ranking import Floats, Indices
+from albp.algorithms.ranking import Floats, Indices, distinct
 
 # The drivers' operators, in order. `trace` holds the one at work, the child's row and its parent's.
 START, SELECTION, CROSSOVER, MUTATION, VALID, EVALUATE, SURVIVE = range(7)
@@ -21,14 +21,32 @@ class Population:
     """Genomes in one block. `rows` lists the members' rows first, then the free ones."""
 
     def __init__(
-        self, problem: Problem, size: int, keep: int, crossover_rate: float, mutation_rate: float
+        self,
+        problem: Problem,
+        size: int,
+        keep: int,
+        crossover_rate: float,
+        mutation_rate: float,
+        breeding: str = "shares",
+        clones: bool = True,
     ) -> None:
-        self.problem = problem
+        if not isinstance(clones, bool | np.bool_):
+            raise InputError(f"clones must be True or False, not {clones!r}")
+        self.problem, self.clones = problem, bool(clones)
         self.size, self.keep = whole(size, "population", 2), whole(keep, "archive", 2)
-        self.pairs = round(between(crossover_rate, "crossover_rate", 0, 1) * size / 2)
-        self.mutants = round(between(mutation_rate, "mutation_rate", 0, 1) * size)
+        crossing = between(crossover_rate, "crossover_rate", 0, 1)
+        mutating = between(mutation_rate, "mutation_rate", 0, 1)
+        # `chances`: that a pair is crossed, and that each of its children is then mutated.
+        if breeding == "shares":
+            self.pairs, self.mutants = round(crossing * size / 2), round(mutating * size)
+            self.chances = (1.0, 0.0)
+        elif breeding == "chances":
+            self.pairs, self.mutants = divmod(self.size, 2)
+            self.chances = (crossing, mutating)
+        else:
+            raise InputError(f"breeding must be 'shares' or 'chances', not {breeding!r}")
         self.offspring = 2 * self.pairs + self.mutants
-        if not self.offspring:
+        if not self.offspring or not crossing + mutating:
             raise InputError("crossover_rate and mutation_rate are too low to give any offspring")
         capacity = max(size, keep) + self.offspring
         self.genomes: Genome = np.zeros((capacity, problem.size), problem.dtype)
@@ -55,7 +73,8 @@ class Population:
             ops.prepare(survive, "survival", rank),
         ]
         trace = np.zeros(3, np.int64)
-        state = (self.genomes, self.objectives, self.rows, self.fitness, trace, problem.data, rng)
+        arrays = (self.genomes, self.objectives, self.rows, self.fitness, trace)
+        state = (*arrays, problem.data, rng, self.chances, self.clones)
         driver = ops.link(_breed, operators, *state, (0,) * 5, self.objectives)
 
         def advance(newcomers: int, pairs: int, mutants: int, generations: int) -> None:
@@ -95,11 +114,14 @@ def _breed(
     trace: Indices,
     data: Any,
     rng: Generator,
+    chances: tuple[float, float],
+    clones: bool,
     counts: tuple[int, int, int, int, int],
     bests: Floats,
 ) -> int:
     """Run a generation for each row of `bests`. Give the members left, or -1 on a broken genome."""
     members, keep, newcomers, pairs, mutants = counts
+    crossing, mutating = chances
     offspring = newcomers + 2 * pairs + mutants
     for generation in range(len(bests)):
         trace[0] = SELECTION
@@ -115,9 +137,13 @@ def _breed(
             elif number >= 2 * pairs:
                 trace[0] = MUTATION
                 mutation(child, data, rng)
-            elif number % 2 == 0:
+            else:
                 trace[0] = CROSSOVER
-                crossover(child, genomes[rows[members + number + 1]], data, rng)
+                if number % 2 == 0 and (crossing == 1 or rng.random() < crossing):
+                    crossover(child, genomes[rows[members + number + 1]], data, rng)
+                if mutating > 0 and rng.random() < mutating and valid(child, data):
+                    trace[0] = MUTATION
+                    mutation(child, data, rng)
             parent = row if newcomers else rows[parents[number]]
             if not newcomers and _inherit(genomes, objectives, parent, row):
                 continue
@@ -125,12 +151,13 @@ def _breed(
             if not valid(child, data):
                 trace[1], trace[2] = row, parent
                 return -1
-            maker, trace[0] = trace[0], EVALUATE
+            trace[0] = EVALUATE
             evaluate(child, data, objectives[row])
-            trace[0] = maker
         trace[0] = EVALUATE
         points = _gather(objectives, rows, members + offspring, bests[generation])
         trace[0] = SURVIVE
+        if not clones:
+            points = _drop_clones(points, rows, fitness)
         members = min(keep, len(points))
         _reorder(rows, fitness, survive(points, members, fitness[: len(points)]))
     return members
@@ -172,6 +199,18 @@ def _gather(objectives: Floats, rows: Indices, count: int, best: Floats) -> Floa
                 raise ValueError("an objective is not a finite number")
             best[axis] = min(best[axis], points[member, axis])
     return points
+
+
+@kernel
+def _drop_clones(points: Floats, rows: Indices, fitness: Floats) -> Floats:
+    """Keep the oldest of each set of equal points, and move the others' rows behind theirs."""
+    order, starts = distinct(points)
+    is_clone = np.ones(len(points), np.bool_)
+    for start in starts[:-1]:
+        is_clone[order[start]] = False
+    originals = np.flatnonzero(~is_clone)
+    _reorder(rows, fitness, np.concatenate((originals, np.flatnonzero(is_clone))))
+    return points[originals]
 
 
 @kernel

@@ -1,4 +1,5 @@
 import signal
+from collections import Counter
 
 import moocore
 import numba
@@ -55,6 +56,53 @@ def test_ctrl_c_gives_the_best_so_far(algorithm, by_signal):
     assert signal.getsignal(signal.SIGINT) is handler
 
 
+def counting(algorithm, **settings):
+    """A run, and how often it crossed and mutated."""
+    calls = Counter()
+    run = algorithm(
+        PROBLEM,
+        **SMALL | settings,
+        crossover=lambda *_: calls.update(["crossover"]),
+        mutation=lambda *_: calls.update(["mutation"]),
+    )
+    return run.evaluations, calls["crossover"], calls["mutation"]
+
+
+def test_rates_are_shares_for_nsga2_and_chances_for_spea2():
+    rates = {"crossover_rate": 0.4, "mutation_rate": 0.1, "generations": 100}
+    assert counting(nsga2, **rates) == (20 + 100 * 10, 400, 200)
+    assert counting(spea2, **rates, breeding="shares") == (20 + 100 * 10, 400, 200)
+    for counts in (counting(spea2, **rates), counting(nsga2, **rates, breeding="chances")):
+        assert counts == (20 + 100 * 20, pytest.approx(400, abs=50), pytest.approx(200, abs=45))
+    assert counting(spea2, population=7, generations=3)[0] == 7 + 3 * 7
+
+
+@every_algorithm
+@pytest.mark.parametrize("clones", [True, False])
+def test_without_clones_no_two_members_are_equal(algorithm, clones):
+    members = []
+
+    def everyone(fitness, count, rng):
+        members[:] = [None] * len(fitness)
+        return np.arange(count) % len(fitness)
+
+    def look(genome, data, rng):
+        objectives = np.empty(2)
+        PROBLEM.evaluate(genome, data, objectives)
+        if None in members:
+            members[members.index(None)] = tuple(objectives)
+
+    settings = {"crossover_rate": 0, "mutation_rate": 1, "breeding": "shares", "clones": clones}
+    algorithm(PROBLEM, **SMALL, **settings, selection=everyone, mutation=look)
+    assert len(members) == 20
+    assert (len(set(members)) < 20) == clones
+
+
+def test_a_broken_child_is_blamed_on_the_crossover_and_never_mutated():
+    with pytest.raises(OperatorError, match="the crossover 'spoils_second'"):
+        spea2(PROBLEM, **SMALL, crossover_rate=1, mutation_rate=1, crossover=spoils_second)
+
+
 def test_progress_goes_to_standard_error(monkeypatch, capsys):
     monkeypatch.setattr(budget, "QUIET_SECONDS", 0)
     nsga2(PROBLEM, **SMALL)
@@ -71,6 +119,8 @@ def test_progress_goes_to_standard_error(monkeypatch, capsys):
         {"generations": -1},
         {"evaluations": 5},
         {"seed": "x"},
+        {"breeding": "litters"},
+        {"clones": "no"},
     ],
 )
 def test_bad_settings_are_named(bad):
