@@ -3,9 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from albp._display import AS_HTML
+
 if TYPE_CHECKING:
     from albp._errors import InputError
-    from albp.core import Balance, Line, Model, Result, Station, Worker
+    from albp.core import Balance, Line, Model, Result, Rule, Station, Worker
     from albp.core.check import check
     from albp.io import read
     from albp.planning import save
@@ -18,6 +20,7 @@ __all__ = [
     "Line",
     "Model",
     "Result",
+    "Rule",
     "Station",
     "Worker",
     "check",
@@ -27,6 +30,9 @@ __all__ = [
 ]
 
 _HOMES = {"InputError": "_errors", "read": "io", "save": "planning", "solve": "solver"}
+
+AS_HTML["Balance"] = lambda balance: import_module("albp.plots.report").balance_html(balance)
+AS_HTML["Result"] = lambda result: import_module("albp.plots.report").result_html(result)
 
 
 def __getattr__(name: str) -> Any:

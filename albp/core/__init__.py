@@ -4,6 +4,7 @@ from albp.core.balance import Balance
 from albp.core.check import Violation, check
 from albp.core.line import NEVER, Line, Model, Worker
 from albp.core.result import Result
+from albp.core.rules import Rule
 from albp.core.station import Station
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "Line",
     "Model",
     "Result",
+    "Rule",
     "Station",
     "Violation",
     "Worker",

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from albp._display import AS_HTML
 from albp.core.line import Line
 from albp.core.precision import DECIMALS, number
+from albp.core.rules.rule import positions_of
 from albp.core.station import Station
 from albp.core.timeline import Slot, timeline
 
@@ -96,6 +98,12 @@ class Balance:
         return math.sqrt(sum((largest - load) ** 2 for load in loads))
 
     @property
+    def moves(self) -> int:
+        """How many tasks have left their position in `line.current`."""
+        today = self.line.current
+        return sum(today.get(task, at) != at for task, at in positions_of(self).items())
+
+    @property
     def bottleneck(self) -> Station:
         """The first station that sets the cycle time."""
         return self.stations[self.finishes.index(self.cycle_time)]
@@ -143,6 +151,4 @@ class Balance:
             return f"<Balance of {self.line.name!r}: {size}, not valid>"
 
     def _repr_html_(self) -> str:
-        from albp.plots.report import balance_html
-
-        return balance_html(self)
+        return AS_HTML["Balance"](self)

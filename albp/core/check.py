@@ -1,10 +1,10 @@
 """The checker: plain Python, written from the problem statements, sharing nothing with a solver."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from itertools import combinations
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from albp._errors import InputError
 from albp.core.balance import Balance
 from albp.core.line import NEVER
 from albp.core.precision import number
@@ -33,7 +33,7 @@ def check(
         *_layout(balance),
         *_staffing(balance),
         *_precedence(balance),
-        *_zoning(balance),
+        *_rules(balance),
         *_timing(balance, cycle_time),
         *_length(balance, stations),
     ]
@@ -129,25 +129,14 @@ def _precedence(balance: Balance) -> Iterator[Violation]:
                 yield Violation("precedence", message)
 
 
-def _zoning(balance: Balance) -> Iterator[Violation]:
-    line = balance.line
-    at = {task: station.position for station in balance.stations for task in station.all_tasks}
-    for task, position in line.pinned.items():
-        if at.get(task, position) != position:
-            message = f"task {task} is pinned to station {position}, but is at station {at[task]}"
-            yield Violation("pinned", message)
-    for group in line.together:
-        if len({at[task] for task in group if task in at}) > 1:
-            places = ", ".join(f"{task} at {at[task]}" for task in group if task in at)
-            yield Violation("together", f"these tasks must share a station: {places}")
-    for group in line.apart:
-        sharing = defaultdict(list)
-        for task in group:
-            sharing[at.get(task)].append(task)
-        for shared, tasks in sharing.items():
-            for one, other in combinations(tasks, 2) if shared is not None else ():
-                message = f"tasks {one} and {other} must be apart, but share station {shared}"
-                yield Violation("apart", message)
+def _rules(balance: Balance) -> Iterator[Violation]:
+    for rule in balance.line.all_rules:
+        messages = rule.violations(balance)
+        if messages is not None and (
+            isinstance(messages, str) or not isinstance(messages, Iterable)
+        ):
+            raise InputError(f"violations of {rule} must yield messages, not return {messages!r}")
+        yield from (Violation(rule.kind, str(message)) for message in messages or ())
 
 
 def _timing(balance: Balance, cycle_time: float | None) -> Iterator[Violation]:

@@ -1,7 +1,7 @@
 """`Line`: everything that is given about an assembly line."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,10 +9,32 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from albp.core import precedence, validation
+from albp._errors import InputError
+from albp.core.precedence import all_successors, find_loop, topological_order
 from albp.core.precision import ticks_per_unit, ticks_within
+from albp.core.rules import Apart, Pinned, Rule, Together
+from albp.core.validation import LAYOUTS, Arguments, clean_fields, frozen
 
 NEVER = -1  # in `Line.durations`: this worker cannot do this task
+
+# The `Line.features` that the table formats and the general engines know. A new feature is not
+# added here: whoever learns it lists it beside these.
+BASIC_FEATURES = frozenset({*LAYOUTS, "models", "workers", "setups", "pinned", "together", "apart"})
+
+# Fields that restrict nothing, or only as part of a feature. Any other field is a feature.
+_NO_FEATURES = {
+    *("tasks", "times", "arcs", "name", "unit", "cycle_time", "stations", "current"),
+    *("descriptions", "layout", "sides", "workers_per_station", "worker_times"),
+    *("forward_setups", "backward_setups", "rules"),
+}
+_IN_WORDS = {
+    **{layout: f"the {layout} layout" for layout in LAYOUTS},
+    "models": "several models",
+    "workers": "a pool of workers",
+    "pinned": "pinned tasks",
+    "together": "tasks that must be together",
+    "apart": "tasks that must be apart",
+}
 
 
 @dataclass(frozen=True)
@@ -55,6 +77,7 @@ class Line:
         together, apart: groups of tasks that must share a position, or no two of which may.
         current: today's position of each task, for rebalancing. It constrains nothing.
         descriptions: a text for each task.
+        rules: further restrictions, each a `Rule`.
     """
 
     tasks: Sequence[str]
@@ -78,11 +101,15 @@ class Line:
     apart: Sequence[Sequence[str]] = ()
     current: Mapping[str, int] = field(default_factory=dict)
     descriptions: Sequence[str] | None = None
+    rules: Sequence[Rule] = ()
 
     def __post_init__(self) -> None:
-        for name, value in validation.clean_fields(self).items():
+        for name, value in clean_fields(Arguments(**vars(self))).items():
             object.__setattr__(self, name, value)
-        validation.refuse_loops(self)
+        if len(self.order) < len(self):
+            loop = [self.tasks[task] for task in find_loop(self.predecessors, self.order)]
+            shown = loop if len(loop) <= 20 else [*loop[:10], "...", *loop[-10:]]
+            raise InputError(f"precedence runs in a loop: {' -> '.join([*shown, loop[0]])}")
 
     def replace(self, **changes: Any) -> "Line":
         """A copy with some fields changed."""
@@ -106,6 +133,32 @@ class Line:
     def _values(self) -> list[Any]:
         return [getattr(self, entry.name) for entry in dataclasses.fields(self)]
 
+    # What it restricts.
+
+    @cached_property
+    def all_rules(self) -> tuple[Rule, ...]:
+        """`pinned`, `together` and `apart` as rules, and then `rules`."""
+        kinds: Any = {Pinned: self.pinned, Together: self.together, Apart: self.apart}
+        return (*(kind(given) for kind, given in kinds.items() if given), *self.rules)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The names of all that the line uses beyond times and precedence.
+
+        They are its layout, "setups", "the rule X" for each class in `rules`, and each other field
+        that is set, such as "workers" or "pinned". A method takes a line only if it knows them all.
+        """
+        fields = (entry for entry in dataclasses.fields(self) if entry.name not in _NO_FEATURES)
+        used = {entry.name for entry in fields if _is_set(getattr(self, entry.name), entry.default)}
+        rules = {f"the rule {type(rule).__name__}" for rule in self.rules}
+        return frozenset({self.layout, *used, *rules, *["setups"] * self.has_setups})
+
+    def require_only(self, supported: Collection[str], who: str, advice: str = "") -> None:
+        """Raise an `InputError` that names the `features` which are not `supported` by `who`."""
+        if unknown := sorted(self.features.difference(supported)):
+            names = " or ".join(_IN_WORDS.get(feature, feature) for feature in unknown)
+            raise InputError(f"{who} does not cover {names}" + (advice and f"; {advice}"))
+
     # The graph, by task index.
 
     @cached_property
@@ -117,7 +170,7 @@ class Line:
     def edges(self) -> NDArray[np.int64]:
         """`arcs` by index, a row an arc."""
         pairs = [(self.index[before], self.index[after]) for before, after in self.arcs]
-        return validation.frozen(np.array(pairs, dtype=np.int64).reshape(-1, 2))
+        return frozen(np.array(pairs, dtype=np.int64).reshape(-1, 2))
 
     @cached_property
     def successors(self) -> tuple[tuple[int, ...], ...]:
@@ -132,21 +185,21 @@ class Line:
     @cached_property
     def order(self) -> tuple[int, ...]:
         """The indices in an order that respects precedence."""
-        return tuple(precedence.topological_order(self.successors))
+        return tuple(topological_order(self.successors))
 
     @cached_property
     def closure(self) -> NDArray[np.bool_]:
         """[i, j] says that i precedes j, directly or not. It takes n^2 bytes."""
         width = len(self) // 8 + 1
-        reach = precedence.all_successors(self.successors, self.order)
+        reach = all_successors(self.successors, self.order)
         packed = np.frombuffer(b"".join(r.to_bytes(width, "little") for r in reach), np.uint8)
         bits = np.unpackbits(packed.reshape(-1, width), 1, len(self), bitorder="little")
-        return validation.frozen(bits.view(np.bool_))
+        return frozen(bits.view(np.bool_))
 
     @cached_property
     def order_strength(self) -> float:
         """The share of task pairs that precedence orders."""
-        reach = precedence.all_successors(self.successors, self.order)
+        reach = all_successors(self.successors, self.order)
         return sum(r.bit_count() for r in reach) / max(1, len(self) * (len(self) - 1) // 2)
 
     # Times. Solvers work in whole ticks; `scale` ticks make one of the user's units.
@@ -171,7 +224,7 @@ class Line:
         """Ticks by [worker, model, task]. Without workers or models, that axis has length 1."""
         times = self.times[None] if self.worker_times is None else self.worker_times
         by_model = times.reshape(len(times), len(self), -1).transpose(0, 2, 1)
-        return validation.frozen(self.ticks(by_model))
+        return frozen(self.ticks(by_model))
 
     @property
     def standard_times(self) -> NDArray[np.float64]:
@@ -187,6 +240,10 @@ class Line:
     def has_setups(self) -> bool:
         """Whether there are setups. If so, both matrices exist."""
         return self.forward_setups is not None
+
+
+def _is_set(value: Any, default: Any) -> bool:
+    return len(value) > 0 if isinstance(value, Collection) else value != default
 
 
 def _same(mine: Any, theirs: Any) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from albp._display import AS_HTML
 from albp.core.balance import Balance
 from albp.core.check import require_valid
 from albp.core.precision import number
@@ -50,9 +51,7 @@ class Result:
         if not self.balances:
             return None
         if self.objective == "moves":
-            today = self.best.line.current
-            places = ((t, s.position) for s in self.best.stations for t in s.all_tasks)
-            return sum(today.get(task, position) != position for task, position in places)
+            return self.best.moves
         return self.best.positions if self.objective == "stations" else self.best.cycle_time
 
     @property
@@ -82,6 +81,4 @@ class Result:
         return f"<Result {self.status}: {self.objective} {number(self.value)}{bound}>"
 
     def _repr_html_(self) -> str:
-        from albp.plots.report import result_html
-
-        return result_html(self)
+        return AS_HTML["Result"](self)

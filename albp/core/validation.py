@@ -1,22 +1,20 @@
 """Turn a `Line`'s arguments into immutable values, or say what is wrong with them."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from albp._errors import InputError
-from albp.core.precedence import find_loop
 from albp.core.precision import DECIMALS
+from albp.core.rules import Rule
 
-if TYPE_CHECKING:
-    from albp.core.line import Line
+Arguments = SimpleNamespace  # of a `Line`, as they were given
 
 LAYOUTS = ("straight", "u", "two-sided", "multi-manned")
 LONGEST_TIME = 1e8  # keeps a line's total ticks inside 64 bits
@@ -58,7 +56,7 @@ def positive_number(value: Any, what: str) -> float:
     return float(value)
 
 
-def clean_fields(line: Line) -> dict[str, Any]:
+def clean_fields(line: Arguments) -> dict[str, Any]:
     tasks = tuple(map(str, line.tasks))
     if not tasks:
         raise InputError("the line has no tasks")
@@ -83,13 +81,6 @@ def clean_fields(line: Line) -> dict[str, Any]:
     return fields | _rules(line, set(tasks)) | _task_times(line, tasks) | _setups(line, tasks)
 
 
-def refuse_loops(line: Line) -> None:
-    if len(line.order) < len(line):
-        loop = [line.tasks[task] for task in find_loop(line.predecessors, line.order)]
-        shown = loop if len(loop) <= 20 else [*loop[:10], "...", *loop[-10:]]
-        raise InputError(f"precedence runs in a loop: {' -> '.join([*shown, loop[0]])}")
-
-
 def _refuse_repeats(names: Iterable[str], what: str) -> None:
     for name, count in Counter(names).items():
         if count > 1:
@@ -102,7 +93,7 @@ def _one_a_task(texts: Sequence[str] | None, tasks: Sequence[str], what: str) ->
     return None if texts is None else tuple(map(str, texts))
 
 
-def _rules(line: Line, tasks: set[str]) -> dict[str, Any]:
+def _rules(line: Arguments, tasks: set[str]) -> dict[str, Any]:
     def known(group: Iterable[Any], what: str) -> tuple[str, ...]:
         ids = tuple(map(str, group))
         for task in ids:
@@ -114,7 +105,7 @@ def _rules(line: Line, tasks: set[str]) -> dict[str, Any]:
     for arc in arcs:
         if len(arc) != 2:
             raise InputError(f"an arc joins two tasks, not {arc}")
-    fields: dict[str, Any] = {"arcs": arcs}
+    fields: dict[str, Any] = {"arcs": arcs, "rules": _own_rules(line.rules)}
     for name in ("together", "apart"):
         groups = (known(group, f"the {name} group") for group in getattr(line, name))
         fields[name] = tuple(tuple(dict.fromkeys(group)) for group in groups)
@@ -128,7 +119,17 @@ def _rules(line: Line, tasks: set[str]) -> dict[str, Any]:
     return fields
 
 
-def _task_times(line: Line, tasks: Sequence[str]) -> dict[str, Any]:
+def _own_rules(given: Any) -> tuple[Rule, ...]:
+    if not isinstance(given, Iterable):
+        raise InputError("rules must be a list of rules, such as [MyRule()]")
+    rules = tuple(given)
+    for rule in rules:
+        if not isinstance(rule, Rule):
+            raise InputError(f"a rule is an instance of a subclass of albp.Rule, not {rule!r}")
+    return rules
+
+
+def _task_times(line: Arguments, tasks: Sequence[str]) -> dict[str, Any]:
     models, workers = tuple(line.models), tuple(line.workers)
     _refuse_repeats((model.name for model in models), "model")
     _refuse_repeats((worker.name for worker in workers), "worker")
@@ -150,7 +151,7 @@ def _task_times(line: Line, tasks: Sequence[str]) -> dict[str, Any]:
     return {"times": times, "worker_times": worker_times, "models": models, "workers": workers}
 
 
-def _setups(line: Line, tasks: Sequence[str]) -> dict[str, Any]:
+def _setups(line: Arguments, tasks: Sequence[str]) -> dict[str, Any]:
     given = {name: getattr(line, name) for name in ("forward_setups", "backward_setups")}
     if all(matrix is None for matrix in given.values()):
         return {}

@@ -4,7 +4,7 @@ from numpy.random import Generator
 
 from albp._errors import InputError
 from albp.core.check import require_within
-from albp.core.line import Line
+from albp.core.line import BASIC_FEATURES, Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
 from albp.solver.base import exact
@@ -32,6 +32,7 @@ def solve(
     threads: int = 1,
     seed: int = 0,
     method: str = "auto",
+    polish: bool = True,
 ) -> Result:
     """Balance a line. The search ends at a proof, at the limit or at Ctrl-C.
 
@@ -48,6 +49,7 @@ def solve(
         threads: how many cores to use.
         seed: for all random choices.
         method: auto, or a baseline: positional-weight, largest-candidate, comsoal or cp-sat.
+        polish: whether auto goes on, for about a second, to choose among equally good balances.
 
     Returns:
         A `Result`. If no balance exists, its status is infeasible and its reason says why.
@@ -56,6 +58,7 @@ def solve(
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     line = with_layout(line, layout)
+    line.require_only(BASIC_FEATURES, "solve")
     cycle_time, stations = _goal(line, cycle_time, stations)
     objective = "stations" if stations is None else "cycle_time"
     rngs = checked_generators(seed, threads)

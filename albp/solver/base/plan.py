@@ -36,6 +36,8 @@ def make_plan(problem: Problem, rank: Ints, position: Ints, lane: Ints, staff: I
 
 def without_gaps(problem: Problem, plan: Plan, fixed: int = 0) -> Plan:
     """Close up the empty positions beyond the first `fixed` and beyond the last pin."""
+    if problem.line.rules:  # a rule may need them
+        return plan
     kept = plan.staff.min(axis=1) < problem.kinds
     kept[: max(fixed, problem.last_pin)] = True
     return plan._replace(position=(kept.cumsum() - 1)[plan.position], staff=plan.staff[kept])

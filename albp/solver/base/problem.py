@@ -122,7 +122,13 @@ class Problem:
 
     @cached_property
     def most_positions(self) -> int:
-        """If there is any balance, there is one as short as this."""
+        """If there is any balance, there is one as short as this.
+
+        A user's rule may call for empty positions. Nothing says how many, so this is then only as
+        far as we look, and a reason for infeasibility names it.
+        """
+        if self.line.rules:
+            return self.last_pin + 2 * self.size + 10
         return self.last_pin + min(self.size, self.workers)
 
     @cached_property
