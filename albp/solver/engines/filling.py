@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from albp._jit import kernel
+from albp._jit import ZERO, inlined, kernel
 from albp.solver.base.pins import deadlines
 from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Flags, Floats, Ints, Problem
-from albp.solver.engines.inner import ZERO, inner
 
 
 class Draft(NamedTuple):
@@ -216,7 +215,7 @@ def _fill(
         _place(data, draft, chosen, at, lane)
 
 
-@inner
+@inlined
 def _place(data: Data, draft: Draft, index: int, at: int, lane: int) -> None:
     task, counts = draft.ready[index], draft.counts
     draft.order[counts[0]], draft.position[task], draft.lane[task] = task, at, lane
@@ -233,7 +232,7 @@ def _place(data: Data, draft: Draft, index: int, at: int, lane: int) -> None:
                 counts[1] += 1
 
 
-@inner
+@inlined
 def take_back(data: Data, draft: Draft, begin: int) -> None:
     """Undo all but the first `begin` placements."""
     for place in range(begin, draft.counts[0]):
@@ -253,7 +252,7 @@ def take_back(data: Data, draft: Draft, begin: int) -> None:
             draft.counts[1] += 1
 
 
-@inner
+@inlined
 def _split_group(data: Data, draft: Draft, begin: int) -> int:
     """The last task placed since `begin` that lacks a task it must be together with."""
     for place in range(draft.counts[0] - 1, begin - 1, -1):

@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from albp._jit import kernel
+from albp._jit import inlined, kernel
 from albp.solver.base.budget import SLICE, STEPS_PER_SECOND
 from albp.solver.base.plan import Plan, finishes, make_plan
 from albp.solver.base.problem import AFTER, FREE, Data, Floats, Ints
 from albp.solver.base.search import Engine, Search
 from albp.solver.engines.filling import Draft, fill_position, new_draft, take_back
-from albp.solver.engines.inner import inner
 
 CYCLE, STRIDE, FAILURES, PLACED = range(4)  # the entries of `Climb.progress`
 PATIENCE = 4  # the failures after which the stride is halved
@@ -106,7 +105,7 @@ def _climb(
             progress[STRIDE] //= 2
 
 
-@inner
+@inlined
 def _toggle(draft: Draft, climb: Climb, change: tuple[int, int, int, int]) -> None:
     """Swap two workers and two tasks' priorities, and turn one task's promptness; or undo that."""
     seat, other, one, two = change

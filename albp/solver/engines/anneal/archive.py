@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from albp._jit import inlined
 from albp.solver.base.problem import FREE, Data, Ints
 from albp.solver.engines.anneal.state import State, write
-from albp.solver.engines.inner import inner
 
 
 class Archive(NamedTuple):
@@ -20,7 +20,7 @@ def new_archive(entries: int, size: int) -> Archive:
     return Archive(np.full((entries, 2), FREE), np.zeros((entries, 3, size), np.int64))
 
 
-@inner
+@inlined
 def record(data: Data, state: State, archive: Archive, first: int, second: int) -> None:
     """Archive the state, unless an entry is as good or the archive is full."""
     points, free = archive.points, FREE

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from albp._jit import kernel
+from albp._jit import inlined, kernel
 from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Floats, Ints
 from albp.solver.engines.anneal.exchange import draw_move, is_allowed, least_overload, make, undo
 from albp.solver.engines.anneal.state import (
@@ -23,7 +23,6 @@ from albp.solver.engines.anneal.state import (
     position_of,
     window,
 )
-from albp.solver.engines.inner import inner
 
 TRIES = 8  # for each task in a sweep
 
@@ -50,7 +49,7 @@ def consolidate(
     return steps
 
 
-@inner
+@inlined
 def _sweep(
     data: Data,
     state: State,
@@ -110,7 +109,7 @@ def _sweep(
     return steps
 
 
-@inner
+@inlined
 def _rise(old: float, new: float, sharpness: float) -> float:
     """What a position's energy gains as the share that is filled changes."""
     roots = math.sqrt(max(0.0, 1 - new)) - math.sqrt(max(0.0, 1 - old))
@@ -134,7 +133,7 @@ def drift(data: Data, state: State, fixed: int, sweeps: int, rng: Generator) -> 
     return places
 
 
-@inner
+@inlined
 def _leeway(data: Data, state: State, places: Floats, at: int, low: float) -> tuple[float, float]:
     """The places between which a position must stay."""
     tasks, zones, _ = state

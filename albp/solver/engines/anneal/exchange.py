@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
+from albp._jit import inlined
 from albp.solver.base.problem import FREE, Data
 from albp.solver.engines.anneal.state import (
     COUNT,
@@ -24,7 +25,6 @@ from albp.solver.engines.anneal.state import (
     unlink,
     window,
 )
-from albp.solver.engines.inner import inner
 
 
 class Move(NamedTuple):
@@ -36,7 +36,7 @@ class Move(NamedTuple):
     home_seat: int
 
 
-@inner
+@inlined
 def draw_move(data: Data, state: State, task: int, low: int, high: int, chance: float) -> Move:
     """A move to a zone from `low` to `high`, half the time a swap. See `is_allowed`."""
     tasks, zones, _ = state
@@ -56,7 +56,7 @@ def draw_move(data: Data, state: State, task: int, low: int, high: int, chance: 
     return Move(task, partner, zone, seat, home, home_seat)
 
 
-@inner
+@inlined
 def is_allowed(data: Data, state: State, move: Move) -> bool:
     """Whether the workers are able, and the partner's precedence and side let it go."""
     task, partner, zone, seat, home, home_seat = move
@@ -71,7 +71,7 @@ def is_allowed(data: Data, state: State, move: Move) -> bool:
     return bool(fine)
 
 
-@inner
+@inlined
 def least_overload(data: Data, state: State, seat: int, out: int, into: int, target: int) -> int:
     """A seat's overload after an exchange, if the new task brought no setup and no waiting."""
     tasks, seats, kind = state.tasks, state.seats, state.seats[seat, KIND]
@@ -86,7 +86,7 @@ def least_overload(data: Data, state: State, seat: int, out: int, into: int, tar
     return overload
 
 
-@inner
+@inlined
 def make(data: Data, state: State, move: Move, ruled: bool, rng: Generator) -> tuple[int, int, int]:
     """Gives the faults that it mends, if `ruled`, and the two former neighbours for `undo`."""
     task, partner, zone, seat, home, home_seat = move
@@ -104,7 +104,7 @@ def make(data: Data, state: State, move: Move, ruled: bool, rng: Generator) -> t
     return mended, before, partner_before
 
 
-@inner
+@inlined
 def undo(data: Data, state: State, move: Move, before: int, partner_before: int) -> None:
     unlink(data, state, move.task)
     if move.partner != FREE:
@@ -113,7 +113,7 @@ def undo(data: Data, state: State, move: Move, before: int, partner_before: int)
     link(data, state, move.task, move.home, move.home_seat, before)
 
 
-@inner
+@inlined
 def _put(
     data: Data, state: State, task: int, zone: int, seat: int, ruled: bool, chance: float
 ) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from albp._jit import kernel
+from albp._jit import ZERO, inlined, kernel
 from albp.solver.base.problem import FREE, Data, Ints
 from albp.solver.engines.anneal.archive import Archive, record
 from albp.solver.engines.anneal.exchange import draw_move, is_allowed, least_overload, make, undo
@@ -27,7 +27,6 @@ from albp.solver.engines.anneal.state import (
     position_of,
     window,
 )
-from albp.solver.engines.inner import ZERO, inner
 
 
 class Aim(NamedTuple):
@@ -49,7 +48,7 @@ def anneal(
     return _anneal(data, state, archive, aim, heat, moves, rng, figures)
 
 
-@inner
+@inlined
 def _anneal(
     data: Data,
     state: State,
@@ -124,7 +123,7 @@ def _anneal(
     return goal, steps
 
 
-@inner
+@inlined
 def _measure_all(data: Data, state: State, figures: Ints, goal: int, margin: int) -> int:
     late = 0
     for at in range(len(figures)):
@@ -135,7 +134,7 @@ def _measure_all(data: Data, state: State, figures: Ints, goal: int, margin: int
     return late
 
 
-@inner
+@inlined
 def _has_pins(data: Data) -> bool:
     found = False
     for pin in data.pinned:
@@ -143,7 +142,7 @@ def _has_pins(data: Data) -> bool:
     return found
 
 
-@inner
+@inlined
 def _count_faults(data: Data, state: State) -> int:
     """`faults_of` sees a broken tie from both of its ends, but it counts once."""
     tasks, faults = state.tasks, 0

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from albp._jit import kernel
+from albp._jit import inlined, kernel
 from albp.solver.base.plan import Plan, make_plan
 from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Ints, Problem
-from albp.solver.engines.inner import inner
 
 ZONE, SEAT, PREVIOUS, NEXT, MARK, FINISH, TODAY = range(7)  # the columns of `State.tasks`
 HEAD, TAIL, COUNT = range(3)  # of `State.zones`
@@ -72,7 +71,7 @@ def _link_all(data: Data, state: State, order: Ints, zone: Ints, seat: Ints) -> 
         link(data, state, task, zone[task], seat[task], state.zones[zone[task], TAIL])
 
 
-@inner
+@inlined
 def write(data: Data, state: State, out: Ints) -> None:
     """Fill the rows of `out` with each task's rank, position and lane."""
     rank = 0
@@ -84,12 +83,12 @@ def write(data: Data, state: State, out: Ints) -> None:
             task, rank = state.tasks[task, NEXT], rank + 1
 
 
-@inner
+@inlined
 def position_of(state: State, zone: int) -> int:
     return min(zone, len(state.zones) - 1 - zone)
 
 
-@inner
+@inlined
 def detour(data: Data, state: State, task: int, zone: int, before: int, after: int) -> int:
     """The setup that a lone worker spends on having `task` between two neighbours in a zone."""
     forward, backward, zones = data.forward, data.backward, state.zones
@@ -109,7 +108,7 @@ def detour(data: Data, state: State, task: int, zone: int, before: int, after: i
     return backward[tail, task] + backward[task, head] - backward[tail, head]
 
 
-@inner
+@inlined
 def link(data: Data, state: State, task: int, zone: int, seat: int, before: int) -> None:
     tasks, zones = state.tasks, state.zones
     after = zones[zone, HEAD] if before == FREE else tasks[before, NEXT]
@@ -120,14 +119,14 @@ def link(data: Data, state: State, task: int, zone: int, seat: int, before: int)
     _join(state, zone, task, after)
 
 
-@inner
+@inlined
 def unlink(data: Data, state: State, task: int) -> None:
     tasks = state.tasks
     _count(data, state, task, -1)
     _join(state, tasks[task, ZONE], tasks[task, PREVIOUS], tasks[task, NEXT])
 
 
-@inner
+@inlined
 def _join(state: State, zone: int, before: int, after: int) -> None:
     if before == FREE:
         state.zones[zone, HEAD] = after
@@ -139,7 +138,7 @@ def _join(state: State, zone: int, before: int, after: int) -> None:
         state.tasks[after, PREVIOUS] = before
 
 
-@inner
+@inlined
 def _count(data: Data, state: State, task: int, sign: int) -> None:
     tasks, seats = state.tasks, state.seats
     zone, seat = tasks[task, ZONE], tasks[task, SEAT]
@@ -150,7 +149,7 @@ def _count(data: Data, state: State, task: int, sign: int) -> None:
         seats[seat, WORK + model] += sign * data.times[seats[seat, KIND], model, task]
 
 
-@inner
+@inlined
 def window(data: Data, state: State, task: int) -> tuple[int, int]:
     """The first and last zone that precedence allows the task."""
     start, links, zones = data.link_start, data.links, len(state.zones)
@@ -162,7 +161,7 @@ def window(data: Data, state: State, task: int) -> tuple[int, int]:
     return low, high
 
 
-@inner
+@inlined
 def choose_slot(data: Data, state: State, task: int, zone: int, chance: float) -> int:
     """The task after which to put an unlinked one: where it costs least, or by chance in a crew."""
     start, links, tasks = data.link_start, data.links, state.tasks
@@ -187,13 +186,13 @@ def choose_slot(data: Data, state: State, task: int, zone: int, chance: float) -
     return best
 
 
-@inner
+@inlined
 def away(state: State, task: int, at: int) -> int:
     """1 if the task has another position today, else 0."""
     return int(task != FREE and FREE != state.tasks[task, TODAY] != at)
 
 
-@inner
+@inlined
 def faults_of(data: Data, state: State, task: int) -> int:
     """How far the task is from obeying its worker's abilities, its pin and its ties."""
     tasks = state.tasks
@@ -207,7 +206,7 @@ def faults_of(data: Data, state: State, task: int) -> int:
     return faults
 
 
-@inner
+@inlined
 def measure(data: Data, state: State, at: int, target: int) -> tuple[int, int, int, int]:
     """A position's overload, busy time (both summed over seats and models), cycle and setups."""
     seats = state.seats
@@ -225,7 +224,7 @@ def measure(data: Data, state: State, at: int, target: int) -> tuple[int, int, i
     return overload, busy, cycle, setups
 
 
-@inner
+@inlined
 def _schedule(data: Data, state: State, at: int, model: int) -> None:
     """Set the clock and the setups of each seat in a crew, whose workers wait for each other."""
     tasks, seats, start, links = state.tasks, state.seats, data.link_start, data.links

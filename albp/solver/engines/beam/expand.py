@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from albp._jit import kernel
+from albp._jit import ZERO, inlined, kernel
 from albp.solver.base.budget import SLICE
 from albp.solver.base.problem import FREE, Data, Ints
 from albp.solver.engines.beam.loads import try_loads
 from albp.solver.engines.beam.menu import KIND, PARENT, Crew, Level, Menu, Rules
 from albp.solver.engines.beam.pool import Pool, flip, has
 from albp.solver.engines.beam.scope import Scope, passed_over, scope_of
-from albp.solver.engines.inner import ZERO, inner
 
 
 @kernel
@@ -50,7 +49,7 @@ def expand(
     return len(states), steps, whole
 
 
-@inner
+@inlined
 def _survey(rules: Rules, state: Ints, crew: Crew) -> None:
     sizes, first_bit = rules.sizes, rules.first_bit
     unused, quickest, pull = crew
@@ -70,7 +69,7 @@ def _survey(rules: Rules, state: Ints, crew: Crew) -> None:
             pull[task] += unused[kind] * rules.pull[kind, task]
 
 
-@inner
+@inlined
 def _appraise(
     rules: Rules, level: Level, menu: Menu, scope: Scope, crew: Crew, state: Ints, kind: int
 ) -> tuple[float, float, int]:
@@ -98,7 +97,7 @@ def _appraise(
     return score, surplus, owed
 
 
-@inner
+@inlined
 def _candidates(
     data: Data, rules: Rules, level: Level, menu: Menu, scope: Scope, state: Ints, kind: int
 ) -> tuple[int, bool]:
@@ -136,7 +135,7 @@ def _candidates(
     return count, listed_all
 
 
-@inner
+@inlined
 def _add_up(menu: Menu, sizes: Ints, count: int) -> None:
     """Fill in the totals that bound the search for loads."""
     sums = menu.sums_from

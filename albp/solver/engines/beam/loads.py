@@ -5,13 +5,13 @@ Only maximal loads are made, and none in which a task could give way to one that
 subset sums enforces long before a load is complete.
 """
 
+from albp._jit import ZERO, inlined
 from albp.solver.base.problem import FREE, Data, Ints
 from albp.solver.engines.beam.menu import KIND, LARGEST_SUM, WEIGHTS, Level, Menu, Rules
 from albp.solver.engines.beam.pool import Pool, add, flip, has
-from albp.solver.engines.inner import ZERO, inner
 
 
-@inner
+@inlined
 def try_loads(
     data: Data,
     rules: Rules,
@@ -103,7 +103,7 @@ def try_loads(
     return steps
 
 
-@inner
+@inlined
 def _reaches(sums: Ints, at: int, low: int, high: int) -> bool:
     """Whether some of the candidates from `at` on could add up to between `low` and `high`."""
     if low <= 0 or high > LARGEST_SUM:
@@ -119,7 +119,7 @@ def _reaches(sums: Ints, at: int, low: int, high: int) -> bool:
     return False
 
 
-@inner
+@inlined
 def _fits(data: Data, rules: Rules, menu: Menu, state: Ints, kind: int, task: int) -> bool:
     """Whether the load has room for the task in every model, and holds none that it must avoid."""
     for model in range(len(menu.spent)):
@@ -132,7 +132,7 @@ def _fits(data: Data, rules: Rules, menu: Menu, state: Ints, kind: int, task: in
     return True
 
 
-@inner
+@inlined
 def _admissible(
     data: Data,
     rules: Rules,

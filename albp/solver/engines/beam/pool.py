@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from albp._jit import ZERO, inlined
 from albp.solver.base.problem import Flags, Floats, Ints
-from albp.solver.engines.inner import ZERO, inner
 
 EMPTY = -1
 
@@ -51,17 +51,17 @@ def words(bits: int) -> int:
     return (bits + 63) // 64
 
 
-@inner
+@inlined
 def has(row: Ints, bit: int) -> bool:
     return row[bit >> 6] >> (bit & 63) & 1 == 1
 
 
-@inner
+@inlined
 def flip(row: Ints, bit: int) -> None:
     row[bit >> 6] ^= 1 << (bit & 63)
 
 
-@inner
+@inlined
 def add(pool: Pool, row: Ints, score: float) -> None:
     rows, scores, table, used, _, key = pool
     code = ZERO
@@ -87,13 +87,13 @@ def add(pool: Pool, row: Ints, score: float) -> None:
         _halve(pool)
 
 
-@inner
+@inlined
 def _mix(code: int, word: int) -> int:
     code = (code ^ word ^ word >> 32 & 0xFFFFFFFF) * 0x2545F4914F6CDD1D
     return code ^ code >> 29
 
 
-@inner
+@inlined
 def _halve(pool: Pool) -> None:
     """Drop the worse half, and from now on admit no state as bad as those."""
     rows, scores, table, used, cutoff, key = pool

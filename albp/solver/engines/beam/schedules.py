@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from albp._jit import kernel
+from albp._jit import ZERO, inlined, kernel
 from albp.solver.base.budget import SLICE
 from albp.solver.base.problem import FREE, Data, Floats, Ints
 from albp.solver.engines.beam.menu import Level
 from albp.solver.engines.beam.pool import Pool, add, flip, has
 from albp.solver.engines.beam.scope import Scope, passed_over, scope_of
-from albp.solver.engines.inner import ZERO, inner
 
 # A state's columns after its key. From LOAD on come its last position's tasks, in the order in
 # which they were placed, each as task * seats + lane.
@@ -79,7 +78,7 @@ def expand(
     return len(states), steps
 
 
-@inner
+@inlined
 def _children(
     data: Data, rules: Rules, level: Level, bench: Bench, scope: Scope, pool: Pool, rng: Generator
 ) -> int:
@@ -110,7 +109,7 @@ def _children(
     return steps
 
 
-@inner
+@inlined
 def _open(
     data: Data, rules: Rules, level: Level, bench: Bench, scope: Scope
 ) -> tuple[int, float, int, int]:
@@ -136,7 +135,7 @@ def _open(
     return count, score, left, owed
 
 
-@inner
+@inlined
 def _schedule(
     data: Data, rules: Rules, level: Level, bench: Bench, count: int, key: int, rng: Generator
 ) -> tuple[int, int]:

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from albp._jit import kernel
+from albp._jit import inlined, kernel
 from albp.solver.base.problem import AFTER, BEFORE, Ints, Problem
 from albp.solver.engines.beam.menu import Level
 from albp.solver.engines.beam.pool import has
-from albp.solver.engines.inner import inner
 
 
 class Scope(NamedTuple):
@@ -53,7 +52,7 @@ def scope_of(states: Ints, level: Level, order: Ints, sizes: Ints, far_too: bool
     return Scope(tasks[:count], ranked, beyond)
 
 
-@inner
+@inlined
 def passed_over(seen: int, variety: int) -> bool:
     """Whether to leave out the candidate after so many: beyond `variety`, ever fewer are listed."""
     return seen > variety and seen % (1 + 2 * seen // variety) > 0

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from albp._jit import kernel
+from albp._jit import ZERO, inlined, kernel
 from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Flags, Ints
-from albp.solver.engines.inner import ZERO, inner
 from albp.solver.engines.subsets.slots import SLOTS, Slots
 
 # A label's columns. CLOCK is lane 0's, and lane 1's follows; for one worker the two are equal.
@@ -100,7 +99,7 @@ def _choose(data: Data, rules: Rules, slots: Slots, leaving: int, labels: Ints) 
     return choices, tries
 
 
-@inner
+@inlined
 def _add_all(
     data: Data,
     rules: Rules,
@@ -138,7 +137,7 @@ def _add_all(
     return count
 
 
-@inner
+@inlined
 def _enter(table: Table, bits: int, labels: Ints, new: int) -> bool:
     """Set a label against the rivals that have its set. Gives whether it needs its own row."""
     placed = labels[new, SET]
@@ -164,7 +163,7 @@ def _enter(table: Table, bits: int, labels: Ints, new: int) -> bool:
     return True
 
 
-@inner
+@inlined
 def _beats(labels: Ints, one: int, other: int) -> bool:
     a, b = labels[one, CLOCK], labels[one, CLOCK + 1]
     c, d = labels[other, CLOCK], labels[other, CLOCK + 1]
@@ -173,7 +172,7 @@ def _beats(labels: Ints, one: int, other: int) -> bool:
     return bool((a <= c) & (b <= d) & (same | (a == b) | (max(a, b) <= min(c, d))))
 
 
-@inner
+@inlined
 def _shorter(times: Ints, limit: int) -> int:
     """The set of the slots whose time is below the limit."""
     found = 0
@@ -182,7 +181,7 @@ def _shorter(times: Ints, limit: int) -> int:
     return found
 
 
-@inner
+@inlined
 def _count_bits(word: int) -> int:
     count = 0
     while word:  # the compiler knows this loop, and makes one instruction of it
