@@ -1,13 +1,13 @@
 """A paper's model knows only part of what a `Line` can say. The rest is never ignored in silence:
 a model refuses it, and a data recipe sets it aside with a warning."""
 
-import dataclasses
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from albp._errors import InputError
 from albp.core import Line
+from albp.core.line import BASIC_FEATURES
 from albp.io.notes import InputWarning
 
 # What some paper lacks: its name in words, and the fields of `Line` that hold it.
@@ -20,15 +20,13 @@ _FEATURES = {
     "together": ("tasks that must be together", ["together"]),
     "apart": ("tasks that must be apart", ["apart"]),
 }
-_COMMON = {"tasks", "times", "arcs", "name", "unit", "layout", "cycle_time", "stations"}
-_COMMON |= {"workers_per_station", "current", "descriptions"}
 _BLANK = Line(["task"], [1.0])  # type: ignore[arg-type]
 
 
-def refuse(line: Line, who: str, *features: str) -> None:
+def refuse(line: Line, who: str, *features: str, advice: str = "use albp.solve") -> None:
     """Raise if the line uses any of `features`, or a restriction that no paper has."""
     if used := _used(line, features):
-        raise InputError(f"{who} does not cover {' or '.join(used)}; use albp.solve")
+        raise InputError(f"{who} does not cover {' or '.join(used)}; {advice}")
 
 
 def set_aside(line: Line, *features: str) -> tuple[Line, list[str]]:
@@ -66,12 +64,9 @@ def announce(
         warnings.warn(f"{given.name}: {who} {'; '.join(parts)}", InputWarning, stacklevel=3)
 
 
-def _used(line: Line, features: Any) -> dict[str, list[str]]:
+def _used(line: Line, features: Iterable[str]) -> dict[str, list[str]]:
     """The words and fields of those of `features` that the line has, and of any further rule."""
     used = dict(_FEATURES[feature] for feature in features if getattr(line, feature))
-    known = _COMMON.union(*(fields for _, fields in _FEATURES.values()))
-    for name in (field.name for field in dataclasses.fields(Line) if field.name not in known):
-        value, blank = getattr(line, name), getattr(_BLANK, name)
-        if value is not None if blank is None else value != blank:
-            used[f"the line's {name.replace('_', ' ')}"] = [name]
+    for name in sorted(line.features - BASIC_FEATURES):
+        used[name] = ["rules" if name.startswith("the rule ") else name]
     return used
