@@ -1,4 +1,7 @@
-"""The paper's start, crossover and mutation. None of them changes a list of workers."""
+"""The paper's start, crossover and mutation. None of them changes a list of workers.
+
+Each edits its genomes in place. `data` is the problem's `Data`, and `rng` a NumPy generator.
+"""
 
 import numpy as np
 from numpy.random import Generator
@@ -56,12 +59,13 @@ def crossover(first: Genome, second: Genome, data: Data, rng: Generator) -> None
         )
     if low < high:
         mother = first[low:high].copy()
-        _fill_tail(first[low:high], second[low:high], cuts[0] - low, data.length)
-        _fill_tail(second[low:high], mother, cuts[1] - low, data.length)
+        fill_tail(first[low:high], second[low:high], cuts[0] - low, data.length)
+        fill_tail(second[low:high], mother, cuts[1] - low, data.length)
 
 
 @kernel
-def _fill_tail(child: Genome, donor: Genome, cut: int, genes: int) -> None:
+def fill_tail(child: Genome, donor: Genome, cut: int, genes: int) -> None:
+    """Keep the child's genes before `cut`, and write the others in the donor's order."""
     if cut >= len(child):
         return
     missing = np.ones(genes, np.uint8)
@@ -87,8 +91,8 @@ def mutation(genome: Genome, data: Data, rng: Generator) -> None:
 @kernel
 def move_task(genome: Genome, data: Data, rng: Generator) -> None:
     """Move a task to another place between its last predecessor and its first successor."""
-    place = _some_task(genome, data, rng)
-    low, high = _window(genome, data, place)
+    place = some_task(genome, data, rng)
+    low, high = window(genome, data, place)
     if low < high:
         target = low + below(high - low, rng)
         target += target >= place
@@ -102,11 +106,11 @@ def move_task(genome: Genome, data: Data, rng: Generator) -> None:
 def swap_tasks(genome: Genome, data: Data, rng: Generator) -> None:
     """Swap two tasks, if nothing between them follows the first or precedes the second."""
     for _ in range(SWAP_TRIES):
-        one = _some_task(genome, data, rng)
-        low, high = _window(genome, data, one)
+        one = some_task(genome, data, rng)
+        low, high = window(genome, data, one)
         other = low + below(high - low + 1, rng)
         if other != one and genome[other] < data.tasks:
-            low, high = _window(genome, data, other)
+            low, high = window(genome, data, other)
             if low <= one <= high:
                 genome[one], genome[other] = genome[other], genome[one]
                 return
@@ -114,17 +118,13 @@ def swap_tasks(genome: Genome, data: Data, rng: Generator) -> None:
 
 @kernel
 def swap_as_printed(genome: Genome, data: Data, rng: Generator) -> None:
-    """Swap two tasks if neither precedes the other. That is too weak: it can break precedence."""
-    for _ in range(SWAP_TRIES):
-        one, other = _some_task(genome, data, rng), _some_task(genome, data, rng)
-        a, b = genome[one], genome[other]
-        if a != b and not data.precedes[a, b] and not data.precedes[b, a]:
-            genome[one], genome[other] = b, a
-            return
+    """Another name for `swap_tasks`, which is the swap as the paper prints it."""
+    swap_tasks(genome, data, rng)
 
 
 @kernel
-def _some_task(genome: Genome, data: Data, rng: Generator) -> int:
+def some_task(genome: Genome, data: Data, rng: Generator) -> int:
+    """The place of a random task."""
     while True:
         place = below(data.length, rng)
         if genome[place] < data.tasks:
@@ -132,7 +132,7 @@ def _some_task(genome: Genome, data: Data, rng: Generator) -> int:
 
 
 @kernel
-def _window(genome: Genome, data: Data, place: int) -> tuple[int, int]:
+def window(genome: Genome, data: Data, place: int) -> tuple[int, int]:
     """The first and the last place that the task at `place` may take."""
     low = high = place
     while low > 0 and not data.precedes[genome[low - 1], genome[place]]:

@@ -43,6 +43,7 @@ def test_operators_keep_genomes_valid_and_evaluation_equals_the_checker(case):
         None,
         u_line.move_task,
         u_line.swap_tasks,
+        u_line.swap_as_printed,
         u_line.mutation,
         u_line.crossover,
     ] * 4:
@@ -83,6 +84,16 @@ def test_a_child_is_a_head_and_the_rest_in_the_other_order(case):
     for child, own, other in zip(genomes.tolist(), parents, parents[::-1], strict=True):
         heads = (own[:cut] for cut in range(1, len(own) + 1))
         assert child[: len(own)] in [h + [g for g in other if g not in h] for h in heads]
+
+
+@given(cases())
+def test_a_swap_exchanges_two_tasks_or_nothing(case):
+    _, problem, (genome, _), rng = case
+    before = genome.copy()
+    u_line.swap_tasks(genome, problem.data, rng)
+    moved = genome[genome != before]
+    assert len(moved) in (0, 2)
+    assert (moved < problem.data.tasks).all()
 
 
 def test_the_start_cuts_at_shares_of_the_total():
