@@ -1,7 +1,8 @@
 """The paper's mixed-integer programme, equations 1-24."""
 
 import math
-from itertools import product
+from collections.abc import Sequence
+from itertools import count, product
 from typing import Any
 
 from albp.core import Line, Result
@@ -22,24 +23,16 @@ def milp(
 ) -> Result:
     """The least cycle time by the published model, with wages of at most `max_cost`.
 
-    `positions` caps the tasks in a zone. The paper does not say how it found its cap, nor each
+    `positions` caps the tasks in a zone. Our copy does not say how the cap was found, nor each
     task's earliest and latest zone; by default nothing is trimmed. Under a cap, a proof covers
     only the capped model, so the status is then no better than feasible.
-    `work` limits the branch-and-bound nodes.
+    `time_limit` is in seconds, and `work` limits the branch-and-bound nodes.
     """
-    from ortools.math_opt.python import mathopt
-
     limits = Limits(time_limit, work)
     line, stations = accepted(line, stations)
     data = pack(line, stations)
     slots = range(min(positions or data.tasks, data.tasks))
-    model = mathopt.Model()
-    x, staff, cycle_time = _build(model, line, data, slots)
-    if max_cost is not None:  # (2), as a constraint
-        wages = sum(line.workers[w].cost * chosen for (_, w), chosen in staff.items())
-        model.add_linear_constraint(wages <= max_cost)
-    model.minimize(cycle_time)  # (1)
-
+    model, x, staff = build(line, data, slots, max_cost)
     outcome = solve_milp(model, limits)
     status, capped = outcome.status, len(slots) < data.tasks
     if capped:
@@ -59,32 +52,45 @@ def milp(
     return Result(status, "cycle_time", [balance], bound, limits.elapsed)
 
 
-def _build(model: Any, line: Line, data: Data, slots: range) -> tuple[Any, Any, Any]:
+def build(line: Line, data: Data, slots: range, max_cost: float | None) -> tuple[Any, Any, Any]:
+    """The model with its X and A. Each variable and constraint is named by its equation."""
+    from ortools.math_opt.python.mathopt import Model
     from ortools.math_opt.python.mathopt import fast_sum as total
 
-    def binaries(*axes: range) -> dict[Any, Any]:
-        return {key: model.add_binary_variable() for key in product(*axes)}
+    model, serial = Model(), count()
 
-    add = model.add_linear_constraint
+    def add(equation: int, constraint: Any) -> None:
+        model.add_linear_constraint(constraint, name=f"({equation}) {next(serial)}")
+
+    def binaries(equation: int, *axes: Sequence[int]) -> dict[Any, Any]:
+        return {
+            key: model.add_binary_variable(name=f"({equation}) {next(serial)}")
+            for key in product(*axes)
+        }
+
     tasks, zones, workers = range(data.tasks), range(2 * data.stations), range(data.workers)
-    stations = range(data.stations)
-    x, last, used = binaries(tasks, zones, slots), binaries(tasks, zones), binaries(zones)
-    forward, backward = binaries(tasks, tasks, zones), binaries(tasks, tasks, zones)
-    staff, rho = binaries(stations, workers), binaries(tasks, zones, slots, workers)
-    cycle_time = model.add_variable(lb=0)
+    stations, facing = range(data.stations), zones[::-1]
+    x, staff = binaries(18, tasks, zones, slots), binaries(18, stations, workers)
+    forward, backward = binaries(18, tasks, tasks, zones), binaries(18, tasks, tasks, zones)
+    last, used = binaries(18, tasks, zones), binaries(18, zones)
+    rho = binaries(19, tasks, stations, slots, workers)  # X x A on the entrance side
+    rho |= binaries(20, tasks, zones[data.stations :], slots, workers)  # and on the exit side
     filled = {(k, s): total(x[i, k, s] for i in tasks) for k, s in product(zones, slots)}
-    facing = zones[::-1]
 
+    cycle_time = model.add_variable(lb=0, name="(1) cycle time")
+    model.minimize(cycle_time)
+    if max_cost is not None:  # the second objective, as a constraint
+        add(2, total(line.workers[w].cost * staff[k, w] for k, w in staff) <= max_cost)
     for i in tasks:
-        add(total(x[i, k, s] for k, s in product(zones, slots)) == 1)  # (3)
-    for k, s in product(zones, slots):
-        add(filled[k, s] <= 1)  # (4)
+        add(3, total(x[i, k, s] for k, s in filled) == 1)
+    for k, s in filled:
+        add(4, filled[k, s] <= 1)
         if s:
-            add(filled[k, s] <= filled[k, s - 1])  # (5)
+            add(5, filled[k, s] <= filled[k, s - 1])
     index = [total((len(slots) * k + s) * x[i, k, s] for k, s in filled) for i in tasks]
     for i, j in line.edges.tolist():
-        add(index[i] <= index[j])  # (6)
-    for k, w in product(stations, workers):  # (7)
+        add(6, index[i] <= index[j])
+    for k, w in staff:
         both = (k, facing[k])
         work = total(
             int(data.times[w, i]) * rho[i, z, s, w] for i, z, s in product(tasks, both, slots)
@@ -94,29 +100,29 @@ def _build(model: Any, line: Line, data: Data, slots: range) -> tuple[Any, Any, 
             + int(data.backward[i, j]) * backward[i, j, z]
             for i, j, z in product(tasks, tasks, both)
         )
-        add(work + setups <= cycle_time)
+        add(7, work + setups <= cycle_time)
     for i, j, k, s in product(tasks, tasks, zones, slots[:-1]):
         if i != j and not data.precedes[j, i]:
-            add(x[i, k, s] + x[j, k, s + 1] <= 1 + forward[i, j, k])  # (8)
-    for i, k, s in product(tasks, zones, slots):
-        add(x[i, k, s] - filled.get((k, s + 1), 0) <= last[i, k])  # (9)
-    for i, j, k in product(tasks, tasks, zones):
+            add(8, x[i, k, s] + x[j, k, s + 1] <= 1 + forward[i, j, k])
+    for i, k, s in x:
+        add(9, x[i, k, s] - filled.get((k, s + 1), 0) <= last[i, k])
+    for i, j, k in backward:
         other = used[facing[k],]
-        add(last[i, k] + x[j, facing[k], 0] + other <= 2 + backward[i, j, k])  # (10)
-        add(last[i, k] + x[j, k, 0] + (1 - other) <= 2 + backward[i, j, k])  # (11)
+        add(10, last[i, k] + x[j, facing[k], 0] + other <= 2 + backward[i, j, k])
+        add(11, last[i, k] + x[j, k, 0] + (1 - other) <= 2 + backward[i, j, k])
     for k in zones:
-        count = total(filled[k, s] for s in slots)
-        add(used[k,] <= count)  # (12)
-        add(count <= len(slots) * used[k,])  # (13)
+        held = total(filled[k, s] for s in slots)
+        add(12, used[k,] <= held)
+        add(13, held <= len(slots) * used[k,])
     for w in workers:
-        add(total(staff[k, w] for k in stations) <= 1)  # (14)
+        add(14, total(staff[k, w] for k in stations) <= 1)
     for k in stations:
         staffed, sides = total(staff[k, w] for w in workers), used[k,] + used[facing[k],]
-        add(staffed <= 1)  # (15)
-        add(sides <= 2 * staffed)  # (16)
-        add(staffed <= sides)  # (17)
-    for (i, k, s, w), both_chosen in rho.items():  # (19)-(24)
+        add(15, staffed <= 1)
+        add(16, sides <= 2 * staffed)
+        add(17, staffed <= sides)
+    for (i, k, s, w), both_chosen in rho.items():
         chosen = x[i, k, s] + staff[min(k, facing[k]), w]
-        add(chosen <= 1 + both_chosen)
-        add(2 * both_chosen <= chosen)
-    return x, staff, cycle_time
+        add(21 if k in stations else 23, 2 * both_chosen <= chosen)
+        add(22 if k in stations else 24, chosen <= 1 + both_chosen)
+    return model, x, staff
