@@ -1,4 +1,4 @@
-"""The random data that the paper did not publish, and what its models accept."""
+"""The random data that are not in our copy of the paper, and what its models accept."""
 
 import math
 
@@ -7,12 +7,14 @@ import numpy as np
 from albp._errors import InputError
 from albp.core import NEVER, Line, Worker
 from albp.core.validation import whole_number
-from albp.papers.scope import refuse
+from albp.papers.scope import announce, refuse, set_aside
+
+UNCOVERED = ("models", "pinned", "together", "apart")
 
 
 def generate(
     line: Line,
-    stations: int,
+    stations: int | None = None,
     seed: int = 0,
     *,
     pool: float = 1.5,
@@ -22,45 +24,81 @@ def generate(
     forward_setup: float = 0.25,
     backward_setup: float = 0.5,
 ) -> Line:
-    """Give a line's tasks a U shape, a pool of workers and setups, all to two decimals.
+    """Lay a line out as a U, and draw the workers and setups that it lacks, to two decimals.
 
-    There are ceil(pool x stations) workers. Each has a pace s drawn from 1 +- pace_spread, needs
-    s x (1 +- skill_spread) of a task's standard time, and costs 100 / s x (1 +- wage_spread).
-    Setups lie between 0 and `forward_setup`, or `backward_setup`, of the mean task time.
+    A table's own workers, wages and setups are kept. An `InputWarning` names what is drawn for it,
+    and what is set aside because the paper does not cover it.
+
+    Args:
+        line: the tasks, their standard times and their precedence.
+        stations: by default the line's own, or else the fewest that its cycle time allows.
+        seed: one seed gives one draw.
+        pool: there are ceil(pool x stations) workers.
+        pace_spread: a worker's pace s is drawn from 1 +- this.
+        skill_spread: a task takes that worker s x (1 +- this) of its standard time.
+        wage_spread: the worker costs 100 / s x (1 +- this).
+        forward_setup, backward_setup: setups lie between 0 and this share of the mean task time.
     """
-    refuse(line, "the U-line recipe", "models")
     if not (1 <= pool < math.inf and forward_setup >= 0 and backward_setup >= 0):
         raise InputError("pool must be at least 1, and forward_setup and backward_setup at least 0")
     if not all(0 <= spread < 1 for spread in (pace_spread, skill_spread, wage_spread)):
         raise InputError("pace_spread, skill_spread and wage_spread must be at least 0 and below 1")
     rng = np.random.default_rng(whole_number(seed, "seed", 0))
-    tasks, workers = len(line), math.ceil(pool * whole_number(stations, "stations"))
-    pace = rng.uniform(1 - pace_spread, 1 + pace_spread, workers)
-    factors = pace[:, None] * rng.uniform(1 - skill_spread, 1 + skill_spread, (workers, tasks))
-    costs = np.rint(100 / pace * rng.uniform(1 - wage_spread, 1 + wage_spread, workers))
-    mean = line.times.mean()
-    return line.replace(
-        layout="u",
-        stations=stations,
-        cycle_time=None,
-        workers=[Worker(str(number + 1), float(cost)) for number, cost in enumerate(costs)],
-        worker_times=(line.times * factors.round(2)).round(2),
-        forward_setups=rng.uniform(0, forward_setup * mean, (tasks, tasks)).round(2),
-        backward_setups=rng.uniform(0, backward_setup * mean, (tasks, tasks)).round(2),
+    stations = _stations(line, stations)
+    too_few = ["workers"] if len(line.workers) < stations else []
+    own, aside = set_aside(line, *UNCOVERED, "sides", *too_few)
+    if line.cycle_time:
+        aside.append(f"the cycle time, which is now to be minimised on {stations} stations")
+
+    tasks, count = len(own), len(own.workers) or math.ceil(pool * stations)
+    pace = rng.uniform(1 - pace_spread, 1 + pace_spread, count)
+    factors = pace[:, None] * rng.uniform(1 - skill_spread, 1 + skill_spread, (count, tasks))
+    wages = np.rint(100 / pace * rng.uniform(1 - wage_spread, 1 + wage_spread, count))
+    workers = [Worker(str(number), wage) for number, wage in enumerate(wages.tolist(), 1)]
+    times = (own.times * factors.round(2)).round(2)
+    drawn = [f"{count} workers with their times and wages"]
+    if own.worker_times is not None:
+        unable = np.isinf(own.worker_times)
+        workers, times = list(own.workers), np.where(unable, times, own.worker_times)
+        drawn = [f"{unable.sum()} times for tasks that a worker cannot do"] if unable.any() else []
+    if not own.has_setups:
+        longest = np.array([forward_setup, backward_setup]) * own.times.mean()
+        forward, backward = (rng.uniform(0, most, (tasks, tasks)).round(2) for most in longest)
+        own = own.replace(forward_setups=forward, backward_setups=backward)
+        drawn.append("forward and backward setups")
+
+    made = own.replace(
+        layout="u", stations=stations, cycle_time=None, workers=workers, worker_times=times
     )
+    announce("the U-line recipe", line, made, drawn, aside)
+    return made
 
 
 def accepted(line: Line, stations: int | None) -> tuple[Line, int]:
     """The line as a U with setups, and its stations; or why the paper's models cannot take it."""
-    refuse(line, "the U-line paper's model", "models", "pinned", "together", "apart")
-    count = whole_number(line.stations if stations is None else stations, "stations")
+    advice = "u_line.generate(line) sets that aside, and albp.solve heeds it"
+    refuse(line, "the U-line paper's model", *UNCOVERED, advice=advice)
+    count = _stations(line, stations)
     if len(line.workers) < count:
         raise InputError(
             f"{count} stations need a pool of at least {count} workers, but the line has "
             f"{len(line.workers)}; u_line.generate(line, stations={count}) draws one"
         )
     if (line.durations == NEVER).any():
-        raise InputError("in the U-line paper's model every worker must be able to do every task")
-    if not line.has_setups:
-        line = line.replace(forward_setups=np.zeros((len(line), len(line))))
-    return (line if line.layout == "u" else line.replace(layout="u")), count
+        raise InputError(
+            "in the U-line paper's model every worker must be able to do every task; "
+            "u_line.generate(line) draws the missing times"
+        )
+    made = line if line.layout == "u" else line.replace(layout="u")
+    announce("the U-line paper's model", line, made)
+    if not made.has_setups:
+        made = made.replace(forward_setups=np.zeros((len(line), len(line))))
+    return made, count
+
+
+def _stations(line: Line, stations: int | None) -> int:
+    if stations is None and line.stations is None:
+        if line.cycle_time is None:
+            raise InputError(f"{line.name} gives no stations and no cycle time; pass stations=")
+        return max(1, math.ceil(line.total_time / line.cycle_time))
+    return whole_number(line.stations if stations is None else stations, "stations")

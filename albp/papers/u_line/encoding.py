@@ -16,7 +16,12 @@ from albp.papers.u_line.operators import crossover, mutation, start
 
 
 def problem(line: Line, stations: int | None = None) -> Problem:
-    """The paper's encoding and operators, for a line with a pool of workers."""
+    """The paper's encoding and operators, for the algorithms.
+
+    Args:
+        line: one with a pool of workers; `generate` makes one of any table.
+        stations: by default the line's own.
+    """
     line, stations = accepted(line, stations)
     data = pack(line, stations)
     return Problem(
