@@ -17,8 +17,10 @@ dependencies:
   - papermill>=2.6
   - platformdirs>=4.0
   - pooch>=1.8
+  - psutil>=5.9
+  - pygments>=2.15
+  - scikit-posthocs>=0.11
   - scipy>=1.15
-  - seaborn>=0.13
   - tqdm>=4.66
   - typer>=0.15
   - pip:

@@ -29,6 +29,6 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
-    except InputError as error:
+    except (InputError, OSError) as error:
         print(f"albp: {error}", file=sys.stderr)
         sys.exit(2)

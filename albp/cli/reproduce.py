@@ -21,7 +21,10 @@ def reproduce(
         ),
     ] = None,
     profile: Annotated[str, typer.Option(help="quick, or paper: the published budgets.")] = "quick",
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: runs/PROFILE.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Default: runs/PROFILE; runs/check for the baselines."),
+    ] = None,
     check: Annotated[
         bool, typer.Option("--check", help="Compare the tables with the baselines, on stand-ins.")
     ] = False,
@@ -37,7 +40,7 @@ def reproduce(
     ] = None,
 ) -> None:
     """Run the notebooks, and write their figures, tables and an index.html."""
-    from albp.workbook import baselines, reproduction, shelf
+    from albp.workbook import baselines, pages, reproduction, shelf
 
     names, given = _split(words or [])
     if check and accept:
@@ -49,7 +52,7 @@ def reproduce(
     notebooks = shelf.select(names)
     if accept and any("_shipped" in notebook.parts for notebook in notebooks):
         raise InputError("--accept needs a workbook of your own; make one with `albp init DIR`")
-    out = out or Path("runs") / profile
+    out = out or Path("runs") / ("check" if check or accept else profile)
     done = reproduction.reproduce(
         notebooks,
         profile,
@@ -63,13 +66,15 @@ def reproduce(
     failed = {run.name: run.failure for run in done if run.failure}
     for name, failure in failed.items():
         print(f"albp: {name} failed at {failure}", file=sys.stderr)
-    moved = []
+    found = {}
     for notebook in (notebook for notebook in notebooks if notebook.stem not in failed):
         if accept:
             baselines.accept(notebook, out)
         elif check:
-            moved += baselines.differences(notebook, out)
-    if moved:
+            found[notebook.stem] = baselines.differences(notebook, out)
+    if check:
+        pages.write_site(out, failed, found)
+    if moved := [line for lines in found.values() for line in lines]:
         print(f"{len(moved)} differences from the baselines:", *moved, sep="\n  ")
     elif check and not failed:
         print(f"The tables of {len(notebooks)} notebooks match their baselines.")

@@ -3,10 +3,15 @@
 from albp.plots.balances import balance, gantt, loads, u_layout
 from albp.plots.graphs import graph
 from albp.plots.results import bars, convergence, curves, fronts, main_effects
-from albp.plots.style import COLOURS, canvas
+from albp.plots.specification import specification
+from albp.plots.style import COLOURS, COLUMN, PAGE, canvas
+from albp.plots.tables import Table
 
 __all__ = [
     "COLOURS",
+    "COLUMN",
+    "PAGE",
+    "Table",
     "balance",
     "bars",
     "canvas",
@@ -17,5 +22,6 @@ __all__ = [
     "graph",
     "loads",
     "main_effects",
+    "specification",
     "u_layout",
 ]

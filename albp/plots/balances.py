@@ -13,8 +13,10 @@ from albp.core import Balance, Station
 from albp.core.precision import number
 from albp.plots.style import (
     BLUE,
+    COLUMN,
     GREY,
     ORANGE,
+    PAGE,
     PALE,
     PURPLE,
     RED,
@@ -27,7 +29,8 @@ from albp.plots.style import (
 )
 
 DETAILED_STATIONS = 60  # beyond this, single tasks are not drawn
-U_STATIONS = 12
+U_STATIONS = 10
+_SETUP: dict[str, Any] = {"fc": ORANGE, "ec": "#7A5400", "hatch": "xxxxx", "lw": 0}
 
 
 def balance(balance: Balance, cycle_time: float | None = None) -> Figure:
@@ -46,9 +49,9 @@ def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
     limit = balance.cycle_time if cycle_time is None else cycle_time
     top = 1.04 * max(limit, balance.cycle_time) or 1
     total, setups = np.array(balance.loads), np.array(balance.setups)
-    width = min(max(5.5, 1.2 + 0.6 * count), 15)
+    width = PAGE if count > 4 or line.workers or line.has_setups else COLUMN
     with styled():
-        figure, axes = canvas(size=(width, 4))
+        figure, axes = canvas(size=(width, 3.2))
         if count > DETAILED_STATIONS:
             edges = np.arange(count + 1) + 0.5
             for height, colour in ((np.full(count, limit), PALE), (total, ORANGE)):
@@ -58,8 +61,8 @@ def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
         else:
             places = np.arange(1, count + 1)
             axes.bar(places, np.maximum(0, limit - total), bottom=total, color=PALE)
-            axes.bar(places, setups, bottom=total - setups, color=ORANGE)
-            letters = max(2, int(width / count * 11))
+            axes.bar(places, setups, bottom=total - setups, **_SETUP)
+            letters = max(2, int((width - 0.6) / count * 13))
             for place, models in enumerate(zip(*balance.timelines, strict=True), 1):
                 slots = max(models, key=lambda slots: sum(s.finish - s.start for s in slots))
                 times = np.array([slot.finish - slot.start for slot in slots]) / line.scale
@@ -69,10 +72,11 @@ def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
                     continue
                 axes.bar(place, times, bottom=ends - times, color=SKY, ec="white", lw=0.8)
                 for slot, time, end in zip(slots, times, ends, strict=True):
-                    if time > 0.04 * top:
+                    if time > 0.045 * top and count <= 30:
                         _write(axes, place, end - time / 2, _short(slot.task, letters))
-            names = [_name(station, "\n", letters) for station in balance.stations]
-            axes.set_xticks(places, names, size=8)
+            joint, turn = ("\n", 0) if count <= 12 else (" ", 90)
+            names = [_name(station, joint, max(letters, 6)) for station in balance.stations]
+            axes.set_xticks(places, names, size=7, rotation=turn)
         axes.axhline(limit, color=RED, ls="--", lw=1.2)
         axes.grid(axis="x", visible=False)
         across = "station, and its worker" if line.workers else "station"
@@ -90,15 +94,15 @@ def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
     limit = balance.cycle_time if cycle_time is None else cycle_time
     right = 1.02 * max(limit, balance.cycle_time) or 1
     models = len(balance.timelines)
-    width = 12 if max(len(station.all_tasks) for station in balance.stations) > 10 else 8
     positions = [station.position for station in balance.stations]
     names = [_name(station, " ", 16) for station in balance.stations]
     for row, station in enumerate(balance.stations):
         if not (station.side or station.worker) and positions.count(station.position) > 1:
             names[row] += f", worker {row - positions.index(station.position) + 1}"
+    room = 72 * (PAGE - 0.5) - 5 * max(map(len, names))  # points, for the whole cycle
     borders = np.flatnonzero(np.diff(positions)) + 0.5
     with styled():
-        size = (width, min(0.9 + models * (0.36 * count + 0.4), 40))
+        size = (PAGE, min(0.8 + models * (0.34 * count + 0.25), 40))
         figure, panels = canvas(models, size=size, sharex=True, squeeze=False)
         for model, (axes, stations) in enumerate(zip(panels.flat, balance.timelines, strict=True)):
             for row, slots in enumerate(stations):
@@ -109,16 +113,14 @@ def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
                 axes.broken_barh([(0, limit)], band, fc=PALE)
                 for low, high, look in (
                     (free, starts, {"fc": "white", "ec": PURPLE, "hatch": "////", "lw": 0}),
-                    (finishes, finishes + setups, {"fc": ORANGE}),
+                    (finishes, finishes + setups, _SETUP),
                     (starts, finishes, {"fc": SKY, "ec": "white"}),
                 ):
                     axes.broken_barh(np.column_stack([low, high - low])[high > low], band, **look)
                 for slot, start, finish in zip(slots, starts, finishes, strict=True):
-                    letters = int((finish - start) / right * (width - 1) * 15)
-                    if letters >= min(len(slot.task), 5):
-                        _write(axes, (start + finish) / 2, row, _short(slot.task, letters))
-                    elif letters >= 2 and len(slot.task) <= 4:
-                        _write(axes, (start + finish) / 2, row, plain(slot.task), rotation=90)
+                    _label(
+                        axes, slot.task, (start + finish) / 2, row, (finish - start) / right * room
+                    )
             axes.hlines(borders, 0, right, color=GREY, lw=0.6)
             axes.set_yticks(range(count), names)
             axes.set(xlim=(0, right), ylim=(count - 0.5, -0.5), ylabel="station")
@@ -134,8 +136,10 @@ def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
 def u_layout(balance: Balance) -> Figure:
     """The line from above: products come in along the top and go out along the bottom."""
     count = balance.positions
+    size = 8 if count <= 6 else 6.5
+    letters = int(max(PAGE / (count + 1), 0.6) * 100 / size)
     with styled():
-        figure, axes = canvas(size=(min(1.4 + 1.35 * count, 40), 3.3))
+        figure, axes = canvas(size=(max(PAGE, 0.6 * (count + 1)), 2.9))
         axes.set_axis_off()
         axes.set(xlim=(0, count + 1.05), ylim=(-1.6, 1.6))
         turn = np.linspace(np.pi / 2, -np.pi / 2, 30)
@@ -152,20 +156,30 @@ def u_layout(balance: Balance) -> Figure:
                     axes.add_patch(
                         Rectangle((x - 0.42, y - 0.47), 0.84, 0.94, fc="#D5ECF9", ec=BLUE)
                     )
-                    lines = textwrap.wrap(", ".join(tasks), 17, max_lines=6, placeholder=" …")
-                    _write(axes, x, y, plain("\n".join(lines)), size=8)
-            worker = [] if station.worker is None else [f"worker {_short(station.worker, 10)}"]
-            facts = [f"station {x}", *worker, f"load {number(load)}"]
-            _write(axes, x, 0, "\n".join(facts), size=8.5, color=RED if edge == RED else "black")
+                    lines = textwrap.wrap(", ".join(tasks), letters, max_lines=6, placeholder=" …")
+                    _write(axes, x, y, plain("\n".join(lines)), size=size)
+            worker = [] if station.worker is None else [f"({_short(station.worker, letters - 1)})"]
+            facts = [f"station {x}", *worker, f"load {number(round(load, 2))}"]
+            _write(axes, x, 0, "\n".join(facts), size=size, color=RED if edge == RED else "black")
         cycle = (
             f"cycle time {number(balance.cycle_time)} {plain(balance.line.unit) or 'time units'}"
         )
-        axes.set_title(f"Tasks in working order; {cycle}", loc="left", size=9)
+        staff = ", (worker)" if balance.line.workers else ""
+        axes.set_title(f"Tasks in working order{staff}; {cycle}", loc="left")
     return figure
 
 
-def _write(axes: Any, x: float, y: float, text: str, size: float = 7.5, **options: Any) -> None:
+def _write(axes: Any, x: float, y: float, text: str, size: float = 7, **options: Any) -> None:
     axes.text(x, y, text, ha="center", va="center", size=size, in_layout=False, **options)
+
+
+def _label(axes: Any, task: str, x: float, y: float, points: float) -> None:
+    """Name a task inside its bar of this width: level if that fits, else upright, else not."""
+    letters = int((points - 2) / 4.8)
+    if letters >= min(len(task), 5):
+        _write(axes, x, y, _short(task, letters))
+    elif points >= 5.5:
+        _write(axes, x, y, _short(task, 4), size=min(6.5, points - 0.5), rotation=90)
 
 
 def _short(text: str, letters: int) -> str:
@@ -178,7 +192,7 @@ def _name(station: Station, joint: str, letters: int) -> str:
 
 
 def _key(axes: Any, balance: Balance, limit: float, *more: Patch) -> None:
-    setup = [Patch(color=ORANGE, label="setups")] if balance.line.has_setups else []
+    setup = [Patch(**_SETUP, label="setups")] if balance.line.has_setups else []
     cycle = Line2D([], [], color=RED, ls="--", label=f"cycle time {number(limit)}")
     idle = Patch(color=PALE, label="idle")
     legend(axes, [Patch(color=SKY, label="tasks"), *setup, *more, idle, cycle])

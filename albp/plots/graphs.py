@@ -1,7 +1,9 @@
 """The precedence graph, drawn in layers from left to right (after Sugiyama et al. 1981)."""
 
 from collections import defaultdict
+from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -9,53 +11,76 @@ from matplotlib.figure import Figure
 
 from albp.core import Balance, Line
 from albp.core.precision import number
-from albp.plots.style import COLOURS, GREY, SKY, canvas, plain, styled, time_label
+from albp.plots.style import COLOURS, GREY, PAGE, SKY, canvas, plain, styled, time_label
 
 LABELLED_TASKS = 320  # beyond this, tasks are dots and arcs are straight
 SWEEPS = 8
+SMALLEST = 0.8  # of the usual type size
+PAGE_HEIGHT = 9  # inches
 
 
 def graph(subject: Line | Balance) -> Figure:
-    """Tasks with their standard times. For a balance, each is coloured by its station."""
+    """Tasks with their standard times and sides. For a balance, each is marked with its station."""
     line = subject.line if isinstance(subject, Balance) else subject
     stations = subject.stations if isinstance(subject, Balance) else ()
     position = {task: station.position for station in stations for task in station.all_tasks}
     labelled = len(line) <= LABELLED_TASKS
     points, routes = _layout(line, labelled)
     columns, rows = np.ptp(points, axis=0) + 1
-    pitch = 0.38 + 0.065 * min(max(2, *map(len, line.tasks)), 14)
-    pitch = max(pitch, 0.62) if position else pitch
-    natural = np.array([max(columns * pitch, 4.5), rows * 0.46 + 0.5])
-    size = np.minimum(natural, (36, 24) if labelled else (14, 9))
-    shrink = float((size / natural).min())
+    names = [task if len(task) <= 14 else task[:13] + "…" for task in line.tasks]
+    notes = [number(round(time, 2)) for time in line.standard_times]
+    key = time_label("time", line)
+    if line.layout == "two-sided" and line.sides is not None:
+        notes = [f"{note} {side[0].upper()}" for note, side in zip(notes, line.sides, strict=True)]
+        key += " and side (Left, Right, Either)"
+    if position:
+        notes = [f"{n} @{position.get(t, '-')}" for n, t in zip(notes, line.tasks, strict=True)]
+        key += " @station"
+    box = 0.12 + 0.075 * max(map(len, names))  # inches
+    pitch = max(box + 0.24, 0.08 + 0.06 * max(map(len, notes)))
+    height = rows * 0.42 + 0.15
+    # A long graph is folded into strips, to stay legible at a page's width. A huge one cannot be.
+    strips = int(np.ceil(columns * pitch * SMALLEST / PAGE))
+    across = np.ceil(columns / strips)
+    shrink = min(1, PAGE / (across * pitch))
+    size = PAGE, strips * height * shrink + 0.25
+    if size[1] > PAGE_HEIGHT:
+        strips, across, (widest, tallest) = 1, columns, (36, 24) if labelled else (PAGE, 5)
+        size = min(max(columns * pitch, PAGE), widest), min(height, tallest)
+        shrink = min(1, size[0] / (columns * pitch), size[1] / height)
     colours = [COLOURS[(position[t] - 1) % 7] if t in position else SKY for t in line.tasks]
+    reach = (box / 2 * shrink + 0.04) * across / size[0] * labelled
     with styled():
-        figure, axes = canvas(size=(size[0], size[1]))
-        axes.set_axis_off()
-        axes.set(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.2, -0.6))
-        # Arcs run level through a layer and climb only between layers, clear of every task.
-        ports = np.array([[-0.27, 0], [0.27, 0]]) * labelled
-        arcs = [
-            [points[r[0]], *(points[r, None] + ports).reshape(-1, 2)[1:-1], points[r[-1]]]
-            for r in routes
-        ]
-        axes.add_collection(LineCollection(arcs, colors="#999", lw=0.7))
+        figure, grid = canvas(strips, size=size, squeeze=False)
+        for strip, axes in enumerate(grid.flat):
+            axes.set_axis_off()
+            left = strip * across - 0.5
+            axes.set(xlim=(left, left + across), ylim=(rows - 0.2, -0.6))
+            _arcs(axes, points, routes, reach, shrink * labelled)
         if not labelled:
             axes.scatter(*points.T, s=4, c=colours, zorder=3)
-        for task, time, (x, y), colour in zip(
-            line.tasks if labelled else (), line.standard_times, points, colours, strict=False
-        ):
-            fill = _tint(colour)
-            box = {"boxstyle": "round,pad=0.3", "fc": fill, "ec": colour}
-            name = plain(task if len(task) <= 14 else task[:13] + "…")
-            axes.text(x, y, name, ha="center", va="center", size=8.5 * shrink, bbox=box)
-            note = number(round(time, 2)) + (f" @{position[task]}" if task in position else "")
+        tasks = zip(names if labelled else (), notes, points, colours, strict=False)
+        for name, note, (x, y), colour in tasks:
+            write = partial(grid.flat[int(x // across)].text, x, ha="center", in_layout=False)
+            frame = {"boxstyle": "round,pad=0.3", "fc": _tint(colour), "ec": colour}
+            write(y, plain(name), va="center", size=8 * shrink, bbox=frame)
             backing = {"fc": "white", "ec": "none", "pad": 0.3, "alpha": 0.8}
-            axes.text(x, y + 0.3, note, ha="center", va="top", size=7 * shrink, bbox=backing)
-        below = time_label("time", line) + (" @station" if position else "")
-        key = f"; below each task: {below}" if labelled else ""
-        axes.set_title(f"{plain(line.name)}: left to right{key}", loc="left", size=8, color=GREY)
+            write(y + 0.3, note, va="top", size=7 * shrink, bbox=backing)
+        title = plain(line.name) + (f". Below each task: {key}" if labelled else "")
+        grid[0, 0].set_title(title.removeprefix(". "), loc="left", size=7, color=GREY)
     return figure
+
+
+def _arcs(
+    axes: Any, points: np.ndarray, routes: list[list[int]], reach: float, head: float
+) -> None:
+    """Arcs run level through a layer and climb only between layers, clear of every task."""
+    ports = np.array([[-reach, 0], [reach, 0]])
+    arcs = [[points[r[0]], *(points[r, None] + ports).reshape(-1, 2)[1:-1]] for r in routes]
+    axes.add_collection(LineCollection(arcs, colors="#888", lw=0.7), autolim=False)
+    if head and routes:
+        ends = np.unique([arc[-1] for arc in arcs], axis=0)
+        axes.plot(*ends.T, ls="", marker=">", ms=4 * head, mew=0, color="#333", zorder=2)
 
 
 def _tint(colour: str) -> tuple[float, ...]:

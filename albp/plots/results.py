@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from albp.plots.style import COLOURS, GREY, MARKERS, RED, canvas, legend, plain, styled
+from albp.plots.style import (
+    COLOURS,
+    DASHES,
+    GREY,
+    HATCHES,
+    MARKERS,
+    PAGE,
+    RED,
+    canvas,
+    legend,
+    plain,
+    styled,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,12 +62,12 @@ def convergence(
     end = until or max(run[-1, 0] for many in runs.values() for run in many)
     with styled():
         figure, axes = canvas()
-        for (name, many), dashes in zip(runs.items(), cycle(["-", "--", "-.", ":"])):
+        for (name, many), dashes in zip(runs.items(), cycle(DASHES)):
             x = (np.geomspace if log else np.linspace)(max(run[0, 0] for run in many), end, 300)
             rows = [np.maximum(0, np.searchsorted(run[:, 0], x, "right") - 1) for run in many]
             values = [run[at, 1] for run, at in zip(many, rows, strict=True)]
             low, median, high = np.percentile(values, [25, 50, 75], axis=0)
-            (drawn,) = axes.plot(x, median, dashes, label=plain(name))
+            (drawn,) = axes.plot(x, median, ls=dashes, label=plain(name))
             axes.fill_between(x, low, high, color=drawn.get_color(), alpha=0.15, lw=0)
         axes.set(xlabel=xlabel, ylabel=ylabel, xscale="log" if log else "linear")
         legend(axes)
@@ -72,35 +85,33 @@ def bars(
     shared_scale: bool = True,
 ) -> Figure:
     """Means with 95% intervals; `published`, with the same columns, gets a panel beside ours."""
-    import seaborn
-
     panels = {"ours": runs} if published is None else {"ours": runs, "published": published}
     kinds = list(dict.fromkeys(kind for frame in panels.values() for kind in frame[hue]))
-    palette = dict(zip(kinds, cycle(COLOURS)))
-    width = min(max(4.5, 0.16 * runs[x].nunique() * (len(kinds) + 1) + 1), 13 / len(panels))
+    groups = list(dict.fromkeys(group for frame in panels.values() for group in frame[x]))
+    looks = {
+        kind: {"fc": colour, "hatch": hatch, "ec": "black", "lw": 0.4, "label": plain(kind)}
+        for kind, colour, hatch in zip(kinds, cycle(COLOURS[:-1]), cycle(HATCHES))
+    }
+    stacked = len(groups) * len(kinds) > 27  # side by side, the bars would be hairs
+    shape = (len(panels), 1) if stacked else (1, len(panels))
     with styled():
-        size = (width * len(panels), 3.9)
-        figure, grid = canvas(1, len(panels), size, sharey=shared_scale, squeeze=False)
+        size = (PAGE, 1.1 + 1.8 * shape[0])
+        figure, grid = canvas(*shape, size, sharex=True, sharey=shared_scale, squeeze=False)
         for axes, (title, frame) in zip(grid.flat, panels.items(), strict=True):
-            seaborn.barplot(
-                frame.assign(**{x: frame[x].map(plain)}),
-                x=x,
-                y=y,
-                hue=hue,
-                palette=palette,
-                saturation=1,
-                errorbar=_interval,
-                err_kws={"linewidth": 1},
-                legend=False,
-                ax=axes,
-            )
-            axes.set(xlabel="", ylabel=ylabel, title=title if len(panels) > 1 else "")
-            if sum(len(str(name)) + 2 for name in frame[x].unique()) > 10 * width:
-                for label in axes.get_xticklabels():
-                    label.set(rotation=35, ha="right", rotation_mode="anchor")
-        if all(frame[y].min() >= 0 for frame in panels.values()):
-            grid[0, 0].set_ylim(bottom=0)  # an interval of few runs may reach below what can be
-        legend(axes, [Patch(color=colour, label=plain(kind)) for kind, colour in palette.items()])
+            present = [kind for kind in kinds if (frame[hue] == kind).any()]
+            width = 0.8 / len(present)
+            for (group, kind), values in frame.groupby([x, hue], observed=True)[y]:
+                place = groups.index(group) - 0.4 + (present.index(kind) + 0.5) * width
+                axes.bar(place, values.mean(), width, **looks[kind])
+                axes.plot([place, place], _interval(values, frame[y]), color="black", lw=0.8)
+            crowded = max(len(str(g)) + 2 for g in groups) * len(groups) > 13 * PAGE / shape[1]
+            slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+            axes.set_xticks(range(len(groups)), map(plain, groups), **slant)
+            axes.set_title(title if len(panels) > 1 else "")
+            axes.grid(visible=False, axis="x")
+        for axes in grid[:, 0]:
+            axes.set_ylabel(textwrap.fill(ylabel, 30))
+        legend(axes, [Patch(**look) for look in looks.values()])
     return figure
 
 
@@ -111,11 +122,11 @@ def curves(
     with styled():
         figure, axes = canvas()
         groups = runs.groupby(hue, sort=False) if hue else [("", runs)]
-        for (name, frame), marker in zip(groups, cycle(MARKERS)):
+        for (name, frame), marker, dashes in zip(groups, cycle(MARKERS), cycle(DASHES)):
             values = frame.groupby(x)[y]
             means = values.mean()
-            (drawn,) = axes.plot(means.index, means, marker=marker, ms=4, label=plain(name))
-            low, high = np.array([_interval(group) for _, group in values]).T
+            (drawn,) = axes.plot(means, marker=marker, ls=dashes, ms=4, label=plain(name))
+            low, high = np.array([_interval(group, frame[y]) for _, group in values]).T
             axes.fill_between(means.index, low, high, color=drawn.get_color(), alpha=0.15, lw=0)
         axes.set(xlabel=xlabel, ylabel=ylabel)
         if hue:
@@ -127,7 +138,7 @@ def main_effects(effects: pd.DataFrame, column: str, ylabel: str) -> Figure:
     """A panel a factor, from `taguchi.effects`; the level with the best S/N ratio is ringed."""
     factors = effects.groupby("factor", sort=False)
     with styled():
-        size = (2.1 * len(factors) + 0.6, 2.8)
+        size = (PAGE, 2.2)
         figure, grid = canvas(1, len(factors), size, sharey=True, squeeze=False)
         for axes, (factor, levels) in zip(grid.flat, factors, strict=True):
             best = int(levels["sn_ratio"].argmax())
@@ -140,9 +151,12 @@ def main_effects(effects: pd.DataFrame, column: str, ylabel: str) -> Figure:
     return figure
 
 
-def _interval(values: Any) -> tuple[float, float]:
+def _interval(values: pd.Series, every: pd.Series) -> tuple[float, float]:
+    """The mean's 95% interval. It stays above 0, and below 1, if `every` value of its kind does."""
     from scipy import stats
 
     values = values.dropna()
     half = stats.t.ppf(0.975, len(values) - 1) * values.sem() if len(values) > 1 else 0.0
-    return values.mean() - half, values.mean() + half
+    floor = 0 if every.min() >= 0 else -np.inf
+    ceiling = 1 if floor == 0 and every.max() <= 1 else np.inf
+    return max(floor, values.mean() - half), min(ceiling, values.mean() + half)

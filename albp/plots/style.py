@@ -2,6 +2,7 @@
 
 import io
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -10,12 +11,18 @@ from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from albp._files import replacing
 from albp.core import Line
 
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#000000")
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW, BLACK = COLOURS
 GREY, PALE = "#666666", "#E6E6E6"
 MARKERS = "os^DvPX*"
+# Colour is never the only difference, so that a figure can be printed in grey.
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "++", "oo", "--")
+COLUMN, PAGE = 3.3, 6.7  # a journal's widths, in inches
+PRINT_DPI = 300
 
 _WIDE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 
@@ -43,13 +50,32 @@ def styled() -> Any:
 
 
 def canvas(
-    rows: int = 1, columns: int = 1, size: tuple[float, float] = (7, 3.8), **options: Any
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (PAGE, 3.2), **options: Any
 ) -> tuple[Figure, Any]:
     """An empty figure in the style, and its axes as `subplots` gives them."""
     with styled():
         figure = Picture(figsize=size, dpi=110, layout="constrained")
         FigureCanvasAgg(figure)
         return figure, figure.subplots(rows, columns, **options)
+
+
+def save(figure: Figure, stem: Path, caption: str) -> None:
+    """Write STEM.png, .pdf and .svg at the figure's own size, with the caption as metadata."""
+    # Without dates, the same figure gives the same bytes.
+    notes: dict[str, dict[str, Any]] = {
+        "png": {"Description": caption},
+        "pdf": {"Subject": caption, "CreationDate": None},
+        "svg": {"Description": caption, "Date": None},
+    }
+    engine = figure.get_layout_engine()
+    crop = None if engine else "tight"  # for a figure that does not lay itself out
+    try:
+        for ending, note in notes.items():
+            with styled(), replacing(stem.with_name(f"{stem.name}.{ending}")) as scratch:
+                figure.savefig(scratch, dpi=PRINT_DPI, bbox_inches=crop, metadata=note)
+            figure.set_layout_engine("none")  # laying out is the slow part, and once is enough
+    finally:
+        figure.set_layout_engine(engine)
 
 
 def plain(text: object) -> str:
@@ -66,8 +92,9 @@ def legend(axes: Any, handles: Any = None) -> None:
     handles = handles or [*axes.get_lines(), *axes.collections]
     named = [handle for handle in handles if not handle.get_label().startswith("_child")]
     labels = [handle.get_label() for handle in named]
-    columns = max(1, int(axes.figure.get_figwidth() * 12 / (max(map(len, labels), default=1) + 8)))
-    axes.figure.legend(named, labels, loc="outside upper center", ncols=columns)
+    room, letters = axes.figure.get_figwidth() * 15, [len(label) + 8 for label in labels]
+    columns = len(labels) if sum(letters) <= room else int(room / max(letters))
+    axes.figure.legend(named, labels, loc="outside upper center", ncols=max(1, columns))
 
 
 @cache
@@ -75,14 +102,17 @@ def _settings() -> Any:
     installed = set(font_manager.get_font_names())
     return {
         "font.family": ["DejaVu Sans", *(font for font in _WIDE_FONTS if font in installed)],
-        "font.size": 9,
+        "font.size": 8,
+        "pdf.fonttype": 42,  # TrueType; publishers refuse Type 3
+        "svg.hashsalt": "albp",
+        "hatch.linewidth": 0.5,
         "text.usetex": False,
         "axes.prop_cycle": cycler(color=COLOURS),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.grid": True,
         "axes.axisbelow": True,
-        "axes.titlesize": 10,
+        "axes.titlesize": 8.5,
         "grid.color": "#EEEEEE",
         "legend.frameon": False,
     }

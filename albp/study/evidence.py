@@ -7,15 +7,16 @@ t-test; for "alike" it is the two one-sided tests of equivalence.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 from albp._errors import InputError
 
 ALPHA = 0.05
+SIGN_TEST_DRAWS = 6  # the fewest equal values that are significant
 HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
 
 
@@ -28,6 +29,7 @@ class Evidence:
         p_holds, p_fails: small if the mean is inside the range, or outside it.
         effect: the mean over its standard deviation; for paired differences, Cohen's d_z.
         n: the observations; 0 for a fact that was computed, not sampled.
+        negligible: a mean that is less than this far inside the range counts as no effect.
     """
 
     estimate: float
@@ -38,6 +40,7 @@ class Evidence:
     p_fails: float
     effect: float
     n: int
+    negligible: float = 0.0
 
     @property
     def p(self) -> float:
@@ -45,7 +48,17 @@ class Evidence:
 
     @property
     def verdict(self) -> str:
-        return judge([self])[0]
+        return conjoin([self])[0]
+
+    @property
+    def draws_needed(self) -> float:
+        """The observations that would settle it four times in five, were the estimate the truth."""
+        depth = min(self.estimate - self.claimed[0], self.claimed[1] - self.estimate)
+        distance = max(depth, self.negligible - depth)
+        if not distance:
+            return math.inf
+        reach = (self.high - self.low) / 2 * (1 + stats.norm.ppf(0.8) / stats.norm.isf(ALPHA / 2))
+        return max(self.n + 1, SIGN_TEST_DRAWS, math.ceil(self.n * (reach / distance) ** 2))
 
     def __str__(self) -> str:
         if not self.n:
@@ -76,14 +89,18 @@ def within(values: ArrayLike, low: float = -math.inf, high: float = math.inf) ->
     )
 
 
-def lower(first: ArrayLike, second: ArrayLike) -> Evidence:
-    """The claim that `first` is lower than `second`, pair by pair."""
-    return within(_differences(first, second), high=0)
+def lower(first: ArrayLike, second: ArrayLike, negligible: float = 0.0) -> Evidence:
+    """The claim that `first` is lower than `second`, pair by pair. See `higher`."""
+    return _lead(_differences(first, second), -1, negligible)
 
 
-def higher(first: ArrayLike, second: ArrayLike) -> Evidence:
-    """The claim that `first` is higher than `second`, pair by pair."""
-    return within(_differences(first, second), low=0)
+def higher(first: ArrayLike, second: ArrayLike, negligible: float = 0.0) -> Evidence:
+    """The claim that `first` is higher than `second`, pair by pair.
+
+    No number of draws shows that a lead is exactly 0. So the claim also fails if no lead is shown
+    and the interval rules out one of the size `negligible`.
+    """
+    return _lead(_differences(first, second), 1, negligible)
 
 
 def alike(first: ArrayLike, second: ArrayLike, margin: float) -> Evidence:
@@ -92,10 +109,18 @@ def alike(first: ArrayLike, second: ArrayLike, margin: float) -> Evidence:
 
 
 def share(successes: ArrayLike, low: float = -math.inf, high: float = math.inf) -> Evidence:
-    """The claim that the chance of a success lies between `low` and `high` (binomial test)."""
-    sample = np.asarray(successes, bool).ravel()
-    if not sample.size:
+    """The claim that a share lies between `low` and `high`. Its interval stays within 0 and 1.
+
+    `successes` has a truth value for each draw (the exact binomial test), or each draw's own share.
+    """
+    values = np.asarray(successes, float).ravel()
+    if not values.size:
         raise InputError("a test needs at least one value")
+    if ((values > 0) & (values < 1)).any():
+        if not ((values >= 0) & (values <= 1)).all():
+            raise InputError("shares lie from 0 to 1")
+        return _mean_share(values, low, high)
+    sample = values.astype(bool)
     k, n = int(sample.sum()), len(sample)
     interval = stats.binomtest(k, n).proportion_ci(1 - ALPHA)
 
@@ -118,7 +143,7 @@ def fact(value: float, low: float = -math.inf, high: float = math.inf) -> Eviden
     return Evidence(value, value, value, (low, high), float(not true), float(true), math.nan, 0)
 
 
-def judge(parts: Sequence[Evidence]) -> tuple[str, float]:
+def conjoin(parts: Sequence[Evidence]) -> tuple[str, float]:
     """The verdict, and its p-value, on a claim that is true only if all its parts are."""
     inside = max(part.p_holds for part in parts)
     # Any one part can refute the claim, so several parts are several chances (Bonferroni).
@@ -134,6 +159,26 @@ def holm(p_values: ArrayLike) -> np.ndarray:
     corrected = np.empty(len(p))
     corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
     return np.minimum(corrected, 1)
+
+
+def _lead(differences: np.ndarray, sign: int, negligible: float) -> Evidence:
+    """The claim that the mean has this sign. It fails if the mean falls short of `negligible`."""
+    if not negligible >= 0:
+        raise InputError(f"negligible is a size, 0 or more, not {negligible!r}")
+    end = "low" if sign > 0 else "high"
+    some, enough = (within(differences, **{end: sign * size + 0}) for size in (0, negligible))
+    # A lead that is proven but tiny is still a lead.
+    p_fails = some.p_fails if some.p_holds < ALPHA else enough.p_fails
+    return replace(some, p_fails=p_fails, negligible=negligible)
+
+
+def _mean_share(shares: np.ndarray, low: float, high: float) -> Evidence:
+    """A t-test on the log-odds of the mean (the delta method), so the interval stays in 0 to 1."""
+    mean = float(shares.mean())
+    odds = special.logit(mean) + (shares - mean) / (mean * (1 - mean))
+    test = within(odds, *special.logit(np.clip([low, high], 0, 1)))
+    ends = {name: float(special.expit(getattr(test, name))) for name in ("low", "high")}
+    return replace(test, estimate=mean, claimed=(low, high), effect=math.nan, **ends)
 
 
 def _differences(first: ArrayLike, second: ArrayLike) -> np.ndarray:

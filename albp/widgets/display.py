@@ -16,7 +16,8 @@ def headless() -> bool:
     """Whether a program runs the notebook. papermill and nbclient give the kernel no keyboard."""
     if os.environ.get("ALBP_HEADLESS", "0") not in ("", "0"):
         return True
-    return not getattr(getattr(get_ipython(), "kernel", None), "_allow_stdin", False)
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel is None or not kernel.get_parent().get("content", {}).get("allow_stdin", False)
 
 
 @contextmanager

@@ -67,6 +67,13 @@ def _tables(notebook: Path, out: Path) -> Tables:
     if parts:
         rows = [["claim", "measure", "estimate"], *parts]
         tables[f"{notebook.stem} claims"] = [list(map(_rounded, row)) for row in rows]
+    verdicts = [
+        [f"claim {claim['name']}", claim["verdict"], ", ".join(claim["by_reading"])]
+        for claim in record.items(made, "claim")
+        if claim.get("readings", 1) > 1 and not any("seconds" in part for part in claim["parts"])
+    ]
+    if verdicts:
+        tables[f"{notebook.stem} verdicts"] = [["claim", "verdict", "by reading"], *verdicts]
     if flaws := [[flaw["name"], flaw["confirmed"]] for flaw in record.items(made, "flaw")]:
         tables[f"{notebook.stem} flaws"] = [["flaw", "confirmed"], *flaws]
     return tables

@@ -1,6 +1,5 @@
 """`Notebook`: a notebook's profile, data, studies and outputs."""
 
-import dataclasses
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -11,19 +10,20 @@ import pandas as pd
 from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
-from albp import study
+from albp import plots, study
 from albp._errors import InputError
-from albp._files import replacing, write_text
 from albp.core import Line
 from albp.core.validation import whole_number
 from albp.io import datasets
-from albp.plots.style import GREY, plain
-from albp.study.evidence import Evidence, judge
+from albp.plots import style
+from albp.plots.tables import Table, escape_html
+from albp.study.readings import Finding, Gaps, Parts, Trials
 from albp.study.runner import failures
 from albp.study.store import versions
-from albp.workbook import record, tables
+from albp.workbook import claims, copies, record
 from albp.workbook.shelf import PROFILES
 
+PIXELS_AN_INCH = 120  # of a figure on a screen
 Choice = TypeVar("Choice")
 
 
@@ -31,7 +31,8 @@ class Notebook:
     """Shows each table, figure and verdict, and saves it with the profile and data that made it.
 
     Args:
-        name: the notebook's file name without its ending.
+        name: the notebook's file name without its ending. A copy under another file name keeps
+            its tables and figures apart, in folders of that name.
         profile: quick, or paper for the published budgets.
         seed: the root of all randomness in its studies.
         out: the output folder; by default runs/PROFILE.
@@ -40,13 +41,15 @@ class Notebook:
     def __init__(self, name: str, profile: str = "quick", seed: int = 1, out: str = "") -> None:
         if profile not in PROFILES:
             raise InputError(f"profile must be quick or paper, not {profile!r}")
-        self.name, self.profile, self.seed = name, profile, whole_number(seed, "seed", 0)
+        self.profile, self.seed = profile, whole_number(seed, "seed", 0)
+        self.name = copies.true_name(name)
+        self._is_copy = self.name != name
         # Jupyter starts a kernel in the notebook's folder; outputs belong beside that folder.
         home = Path.cwd().parent if Path.cwd().name == "notebooks" else Path.cwd()
         self.out = Path(out).resolve() if out else home / "runs" / profile
         self._graphs: dict[str, str] = {}
         self._items: dict[tuple[str, Any], dict[str, Any]] = {}
-        record.path_of(self.out, name).unlink(missing_ok=True)
+        record.path_of(self.out, self.name).unlink(missing_ok=True)
 
     def pick(self, quick: Choice, paper: Choice) -> Choice:
         """The value for this profile."""
@@ -83,6 +86,13 @@ class Notebook:
             raise RuntimeError(report)
         return runs.drop(columns="error")
 
+    def trials(
+        self, trial: Callable[..., Mapping[str, Any]], gaps: Gaps, *, draws: int, stream: int = 0
+    ) -> Trials:
+        """`study.trials` with this notebook's seed and store."""
+        seed = self.seed + (stream << 64)
+        return study.trials(trial, gaps, draws=draws, seed=seed, store=self.store)
+
     @property
     def store(self) -> Path:
         """Where finished runs are kept."""
@@ -104,63 +114,110 @@ class Notebook:
         display(Markdown(text))
 
     def table(
-        self, frame: pd.DataFrame, name: str, caption: str, *, timing: Sequence[str] = ()
+        self,
+        frame: pd.DataFrame,
+        name: str,
+        caption: str,
+        *,
+        timing: Sequence[str] = (),
+        **look: Any,
     ) -> None:
         """Show a table, and save it as tables/NAME.csv and .tex.
 
-        `timing` names the columns that depend on the clock, which regression checks leave out.
-        A column with "seconds" in its name is such a one unless it also has "published" there.
+        Args:
+            timing: the columns that depend on the clock, which regression checks leave out. A
+                column with "seconds" in its name is one, unless it also has "published" there.
+            look: `heads`, `deviations`, `lowest`, `highest` and `keys`, as for `plots.Table`.
         """
-        flat = tables.flatten(frame)
-        columns, rows = list(flat.columns), tables.values(flat)
+        table = Table.of(frame, f"{caption.rstrip('.')} ({self.stamp})", **look)
+        columns = table.columns
         if unknown := set(timing) - set(columns):
             raise InputError(f"table {name} has no timing column {sorted(unknown)[0]!r}")
         clocked = [c for c in columns if c in timing or ("seconds" in c and "published" not in c)]
-        origin = [self.profile, self.data]
-        text = tables.to_csv([*columns, "profile", "data"], [row + origin for row in rows])
-        title = f"{caption} ({self.stamp})"
-        write_text(self._file("tables", name, "csv"), text)
-        write_text(self._file("tables", name, "tex"), tables.to_latex(columns, rows, title))
-        self._add("table", name, caption=title, columns=columns, rows=rows, timing=clocked)
-        display(HTML(tables.to_html(columns, rows, title)))
+        file = self._file("tables", name)
+        table.save(self.out / "tables" / file, profile=self.profile, data=self.data)
+        content = {"caption": table.caption, "columns": columns, "rows": table.rows}
+        self._add("table", name, **content, timing=clocked, look=look, file=file)
+        display(HTML(table.to_html()), metadata={"albp": {"tables": file}})
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
-        """Show a figure, and save it as figures/NAME.png."""
-        path = self._file("figures", name, "png")
-        note = figure.text(1, 0, plain(self.stamp), ha="right", va="top", size=6.5, color=GREY)
-        with replacing(path) as scratch:
-            figure.savefig(scratch, dpi=110, bbox_inches="tight")
-        note.remove()
-        self._add("figure", name, caption=caption)
-        display(Image(path.read_bytes(), alt=caption))
-        display(HTML(f"<p><em>{tables.escape_html(caption)}</em></p>"))
+        """Show a figure, and save it as figures/NAME.png, .pdf and .svg."""
+        file, title = self._file("figures", name), f"{caption.rstrip('.')} ({self.stamp})."
+        style.save(figure, self.out / "figures" / file, title)
+        width = round(figure.get_figwidth() * PIXELS_AN_INCH)
+        self._add("figure", name, caption=title, file=file, width=width)
+        image = Image((self.out / "figures" / f"{file}.png").read_bytes(), alt=caption, width=width)
+        display(image, metadata={"albp": {"figures": file}})
+        display(HTML(f"<p><em>{escape_html(title)}</em></p>"))
 
-    def claim(self, number: int, text: str, published: str, parts: Mapping[str, Evidence]) -> None:
-        """Judge one of the paper's claims, which is true only if all its parts are.
+    def claim(
+        self,
+        number: int,
+        text: str,
+        published: str,
+        parts: Finding | Parts | None,
+        *,
+        where: str = "",
+        theirs: Parts | str = "",
+        needs: str = "",
+        untestable: str = "",
+    ) -> None:
+        """Judge one of the paper's claims, and draw its specification curve.
 
-        `published` is the paper's figure; each part's name says what is measured. Regression
-        checks leave out a part with "seconds" in its name.
+        Args:
+            published: the paper's figure, in words.
+            parts: a `study.Finding`, or for a single reading a dict of `Evidence` by measure.
+                Regression checks leave out a measure with "seconds" in its name.
+            where: the paper's section, equation or table.
+            theirs: evidence from the paper's own numbers, or a few words on why there is none.
+            needs: what would settle it, if the authors gave it.
+            untestable: why no rerun can test it; `parts` may then be a substitute, or None.
         """
-        verdict, p = judge(list(parts.values()))
-        evidence = {name: dataclasses.asdict(part) for name, part in parts.items()}
-        details = {"published": published, "verdict": verdict, "p": p, "parts": evidence}
-        self._add("claim", number, text=text, **details)
-        rows = [[name, _range(part), str(part), part.verdict] for name, part in parts.items()]
-        columns = ["measure", "claimed", "ours, with its 95% interval", "this part"]
-        display(_box(f"Claim {number}: {verdict}.", f"{text} Published: {published}."))
-        display(HTML(tables.to_html(columns, rows)))
+        finding = claims.as_finding(parts)
+        words = {"text": text, "published": published, "where": where, "needs": needs}
+        self._add("claim", number, **words, **claims.entry(finding, theirs, untestable))
+        display(HTML(claims.box(self._items["claim", number])))
+        if finding is None:
+            return
+        display(HTML(claims.literal_table(finding).to_html()))
+        if finding.readings > 1:
+            paper = re.sub(r"^\d+_|_(model|tuning|comparison)$|[^\w.-]", "", self.name)
+            caption = f"Claim {number} under each reading, with 95% intervals"
+            self.figure(plots.specification(finding), f"{paper}_claim_{number}", caption)
 
-    def flaw(self, title: str, confirmed: bool, evidence: str) -> None:
+    def flaw(self, title: str, confirmed: bool, evidence: str, *, where: str = "") -> None:
         """Report a suspected flaw of the paper. `confirmed` must come from a computation."""
-        self._add("flaw", title, confirmed=bool(confirmed), text=evidence)
-        display(_box(f"Flaw {'confirmed' if confirmed else 'not confirmed'}: {title}.", evidence))
+        self._add("flaw", title, confirmed=bool(confirmed), text=evidence, where=where)
+        self._note(f"Flaw {'confirmed' if confirmed else 'not confirmed'}", title, where, evidence)
 
-    def gaps(self, filled: Mapping[str, str]) -> None:
-        """List what the paper leaves open, each with how it is filled and by which parameter."""
-        for gap, choice in filled.items():
-            self._add("gap", gap, text=choice)
-        rows = [list(pair) for pair in filled.items()]
-        display(HTML(tables.to_html(["The paper does not give", "Here"], rows)))
+    def doubt(self, title: str, text: str, *, where: str = "") -> None:
+        """Mention what looks wrong but a slip of print or scan could explain."""
+        self._add("doubt", title, text=text, where=where)
+        self._note("Doubt", title, where, text)
+
+    def gaps(self, filled: Mapping[str, str], *, where: Mapping[str, str] | None = None) -> None:
+        """List what our copy of the paper leaves open, each with how it is filled."""
+        places = where or {}
+        if unknown := sorted(places.keys() - filled.keys()):
+            raise InputError(f"`where` names {unknown[0]!r}, which is none of the gaps")
+        rows = [[gap, places.get(gap, ""), choice] for gap, choice in filled.items()]
+        for gap, place, choice in rows:
+            self._add("gap", gap, text=choice, where=place)
+        heads = {"gap": "Not in our copy", "where": "Where" if places else None, "here": "Here"}
+        display(HTML(Table(list(heads), rows, heads=heads).to_html()))
+
+    def calibration(self, figures: Mapping[str, tuple[float, float]]) -> None:
+        """Show (published, ours) for magnitudes that no claim is about, and how far they differ."""
+        rows: list[list[Any]] = []
+        for quantity, (published, ours) in figures.items():
+            if not published:
+                raise InputError(f"{quantity} is published as 0, so it has no relative deviation")
+            self._add("calibration", quantity, published=float(published), ours=float(ours))
+            rows.append([quantity, float(published), float(ours), 100 * (ours / published - 1)])
+        median = pd.Series([abs(row[3]) for row in rows]).median()
+        caption = f"Our data beside the paper's: {median:.1f}% apart at the median ({self.stamp})"
+        columns = ["quantity", "published", "ours", "deviation (%)"]
+        display(HTML(Table(columns, rows, caption).to_html()))
 
     def close(self) -> None:
         """End the notebook: save the record that the index, scorecard and baselines read."""
@@ -168,28 +225,19 @@ class Notebook:
         origin = {"data": self.data, "graphs": self._graphs, "versions": versions()}
         record.save(self.out, content | origin | {"items": list(self._items.values())})
         where = "" if os.environ.get("ALBP_HEADLESS") else f" Outputs are in `{self.out}`."
+        if any(item.get("file", name) != name for (_, name), item in self._items.items()):
+            where += f" To spare another notebook's files, some are in folders named `{self.name}`."
         self.say(f"*Made with the {self.stamp}.*{where}")
 
     def _add(self, kind: str, name: Any, **content: Any) -> None:
         self._items[kind, name] = {"kind": kind, "name": name, **content}
 
-    def _file(self, folder: str, name: str, ending: str) -> Path:
+    def _note(self, kind: str, title: str, where: str, text: str) -> None:
+        display(HTML(claims.note(f"{kind}: {title}{f' ({where})' if where else ''}.", text)))
+
+    def _file(self, folder: str, name: str) -> str:
+        """The output's path within its folder, without an ending."""
         if not re.fullmatch(r"\w[\w.-]*", name):
             raise InputError(f"{name!r} cannot name a file: use letters, digits, _ and -")
-        return self.out / folder / f"{name}.{ending}"
-
-
-def _range(part: Evidence) -> str:
-    low, high = part.claimed
-    if low == high:
-        return f"{low:g}"
-    above, below = ("above", "below") if part.n else ("at least", "at most")
-    if low == -float("inf"):
-        return f"{below} {high:g}"
-    return f"{above} {low:g}" if high == float("inf") else f"{low:g} to {high:g}"
-
-
-def _box(heading: str, text: str) -> HTML:
-    style = "border-left:4px solid #0072B2;padding:0.3em 0.8em;margin:0.6em 0"
-    heading, text = tables.escape_html(heading), tables.escape_html(text)
-    return HTML(f'<div style="{style}"><strong>{heading}</strong> {text}</div>')
+        apart = self._is_copy or copies.owner(self.out, f"{folder}-{name}", self.name) != self.name
+        return f"{self.name}/{name}" if apart else name

@@ -6,6 +6,7 @@ from typing import Any
 
 from albp._errors import InputError
 from albp._files import write_text
+from albp.plots.tables import Table
 
 FORMAT = 1
 Record = dict[str, Any]
@@ -39,3 +40,7 @@ def read_versioned(path: Path, expected: int) -> dict[str, Any]:
 def items(record: Record, kind: str) -> list[dict[str, Any]]:
     """The record's tables, figures, claims, flaws or gaps, in the notebook's order."""
     return [item for item in record["items"] if item["kind"] == kind]
+
+
+def table_of(item: dict[str, Any]) -> Table:
+    return Table(item["columns"], item["rows"], item["caption"], **item.get("look", {}))

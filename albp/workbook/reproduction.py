@@ -2,8 +2,8 @@
 
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
 import joblib
@@ -12,7 +12,7 @@ from tqdm import tqdm
 from albp._errors import InputError
 from albp.core.validation import whole_number
 from albp.workbook import pages, shelf
-from albp.workbook.execution import Execution, execute, stop_kernels
+from albp.workbook.execution import Execution, execute, origin, read_executed, stop_kernels
 
 CELL_TIMEOUTS = {"quick": 900, "paper": 7200}
 LAST = "90_scorecard"  # it reads the others' records
@@ -59,8 +59,8 @@ def reproduce(
                 futures = [
                     pool.submit(execute, n, out, parameters[n], share, timeout) for n in batch
                 ]
-                for future in as_completed(futures):
-                    done.append(run := future.result())
+                for run in _as_they_end(futures):
+                    done.append(run)
                     bar.update()
                     state = "FAILED" if run.failure else "done"
                     count = f"[{len(done)}/{len(notebooks)}]"
@@ -73,6 +73,13 @@ def reproduce(
     return sorted(done)
 
 
+def _as_they_end(futures: Sequence[Future[Execution]]) -> Iterator[Execution]:
+    running = set(futures)
+    while running:
+        ended, running = wait(running, timeout=0.2)  # Windows hears no Ctrl-C in an endless wait
+        yield from (future.result() for future in ended)
+
+
 def _prepare(out: Path, notebooks: Sequence[Path]) -> Path:
     out = out.resolve()
     if any((out / "notebooks").resolve() == notebook.parent.resolve() for notebook in notebooks):
@@ -80,9 +87,15 @@ def _prepare(out: Path, notebooks: Sequence[Path]) -> Path:
     index = out / "index.html"
     if index.is_file() and pages.MARK not in index.read_text(encoding="utf-8", errors="replace"):
         raise InputError(f"{index} was not written by albp; choose another --out")
+    shelved = shelf.folder().resolve()
+    others = {notebook.name for notebook in notebooks if notebook.parent.resolve() != shelved}
     for kept in (out / "notebooks").glob("*.ipynb"):
-        if '"output_path"' not in kept.read_text(encoding="utf-8", errors="replace"):
+        if (executed := read_executed(kept)) is None:
+            continue
+        if (original := origin(executed)) is None:
             raise InputError(f"{kept} is not an executed copy; choose another --out")
+        if kept.name in others and original.parent.resolve() == shelved:
+            raise InputError(f"{out} holds the results of {original}; give the copy another --out")
     try:
         (out / "notebooks").mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -24,6 +24,18 @@ def folder() -> Path:
     return shipped("notebooks")
 
 
+def names() -> list[str]:
+    """The workbook's own notebooks: those of the package that are here, and no copy of one."""
+    here = sorted(path.stem for path in folder().glob("*.ipynb"))
+    # Told by their baselines, as in a checkout a user's copies lie among the package's notebooks.
+    own = {path.stem for path in (shipped("notebooks") / "baselines").glob("*.json")}
+    return [name for name in here if name in own and not any(_extends(name, o) for o in own)]
+
+
+def _extends(name: str, other: str) -> bool:
+    return name != other and name.startswith(other)
+
+
 def select(names: Sequence[str]) -> list[Path]:
     """The notebooks with these names, prefixes or paths; all of them if none is given."""
     every = sorted(folder().glob("*.ipynb"))

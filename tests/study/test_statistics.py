@@ -11,7 +11,7 @@ from scipy import stats
 
 from albp import study
 from albp.study import taguchi
-from albp.study.evidence import holm, judge
+from albp.study.evidence import conjoin, holm
 
 
 @given(st.integers(0, 999), st.floats(-1, 1))
@@ -47,7 +47,9 @@ def test_a_share_is_the_binomial_test(wins):
 
 def test_a_claim_needs_all_its_parts():
     true, false, unsure = study.fact(1, low=1), study.fact(0, low=1), study.within([-1, 1], low=0)
-    verdicts = [judge(parts)[0] for parts in ([true, true], [true, unsure], [true, unsure, false])]
+    verdicts = [
+        conjoin(parts)[0] for parts in ([true, true], [true, unsure], [true, unsure, false])
+    ]
     assert verdicts == ["holds", "inconclusive", "does not hold"]
 
 

@@ -49,10 +49,10 @@ def test_outputs_and_baselines(tmp_path):
     folder = tmp_path / "a folder with $pace"
     write(folder, "00_start_here", GOOD)
     assert albp(folder, "reproduce", "--accept").returncode == 0
-    out = folder / "runs/quick"
+    out = folder / "runs/check"
     table = pd.read_csv(out / "tables/numbers.csv")
     assert table.loc[0, ["name", "profile"]].tolist() == ["'=<b>a_b & $5", "quick"]
-    assert r"=\textless{}b\textgreater{}a\_b \& \$5" in (out / "tables/numbers.tex").read_text()
+    assert r"=$<$b$>$a\_b \& \$5" in (out / "tables/numbers.tex").read_text()
     index, page = ((out / p).read_text() for p in ("index.html", "notebooks/00_start_here.html"))
     assert "&lt;b&gt;" in index
     assert "stand-ins" in index
