@@ -26,7 +26,7 @@ def check(
     from albp import core
     from albp.core.precision import number
     from albp.io.notes import Notes
-    from albp.io.plan_reading import load_plan
+    from albp.io.plans.reading import load_plan
     from albp.planning import terminal
 
     line, notes = source.load(file)[0], Notes()

@@ -8,7 +8,7 @@ from albp.cli import options
 @options.reads_a_line
 def info(source: options.Source, file: options.File, as_json: options.Json = False) -> None:
     """Show what a file holds, and how it was understood."""
-    from albp.io import summary
+    from albp.io.plans import summary
     from albp.planning import terminal
 
     line, notes = source.load(file)

@@ -60,8 +60,8 @@ class Source:
 
     def load(self, file: Path) -> tuple[Line, Notes]:
         """Read the line, and tell standard error how it was understood."""
-        from albp.io.options import Options
         from albp.io.reading import load
+        from albp.io.tables.options import Options
 
         options = asdict(self)
         precedence = options.pop("precedence")
@@ -94,7 +94,7 @@ def tell(file: Path, notes: Notes) -> None:
 
 
 def arranged(line: Line, layout: str | None, workers_per_station: int | None) -> Line:
-    from albp.io.settings import layout_named
+    from albp.io.tables.line.settings import layout_named
 
     changes: dict[str, Any] = {} if layout is None else {"layout": layout_named(layout)}
     if workers_per_station is not None:

@@ -39,9 +39,9 @@ def solve(
     ] = None,
 ) -> None:
     """Balance a line: the fewest stations for a cycle time, or the reverse."""
-    from albp.io import summary
-    from albp.io.plan_writing import plan_json
-    from albp.io.reading import blaming
+    from albp.io.plans import summary
+    from albp.io.plans.writing import plan_json
+    from albp.io.sources import blaming
     from albp.planning import saving, targets, terminal
 
     line = options.arranged(source.load(file)[0], layout, workers_per_station)
@@ -110,9 +110,9 @@ def what_if(
 ) -> None:
     """Set cycle time against number of stations, and a straight line against a U."""
     from albp._files import replacing
-    from albp.io import plan_writing
-    from albp.io.reading import blaming
-    from albp.io.settings import layout_named
+    from albp.io.plans import writing
+    from albp.io.sources import blaming
+    from albp.io.tables.line.settings import layout_named
     from albp.planning import saving, scenarios, terminal
 
     line = options.arranged(source.load(file)[0], None, workers_per_station)
@@ -132,9 +132,9 @@ def what_if(
     if out is not None:
         with blaming(str(out)), replacing(out) as scratch:
             if out.suffix.lower() == ".csv":
-                plan_writing.write_rows_csv(rows, scratch)
+                writing.write_rows_csv(rows, scratch)
             else:
-                plan_writing.workbook({"What if": rows}).save(scratch)
+                writing.workbook({"What if": rows}).save(scratch)
         print(f"saved {out}", file=sys.stderr)
 
 

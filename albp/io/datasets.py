@@ -13,7 +13,7 @@ import platformdirs
 from albp._errors import InputError
 from albp._files import shipped
 from albp.core import Line
-from albp.io import read
+from albp.io.reading import read
 
 if TYPE_CHECKING:
     import pandas as pd

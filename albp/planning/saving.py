@@ -8,7 +8,8 @@ from pathlib import Path
 from albp._errors import InputError
 from albp._files import replacing
 from albp.core import Balance, Result, check
-from albp.io import plan_writing, reading
+from albp.io import reading
+from albp.io.plans import writing
 
 
 def _write_html(result: Result, cycle_time: float | None, path: Path) -> None:
@@ -30,9 +31,9 @@ def _write_picture(result: Result, cycle_time: float | None, path: Path) -> None
 
 
 WRITERS: dict[str, Callable[[Result, float | None, Path], None]] = {
-    ".xlsx": plan_writing.write_xlsx,
-    ".csv": plan_writing.write_csv,
-    ".json": plan_writing.write_json,
+    ".xlsx": writing.write_xlsx,
+    ".csv": writing.write_csv,
+    ".json": writing.write_json,
     ".html": _write_html,
     ".png": _write_picture,
     ".svg": _write_picture,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from albp._errors import InputError
 from albp.core import Line, Result
-from albp.io.summary import Rows
+from albp.io.plans.summary import Rows
 from albp.planning.targets import cycle_time_for
 
 if TYPE_CHECKING:

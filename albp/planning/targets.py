@@ -3,7 +3,7 @@
 from albp._errors import InputError
 from albp.core import Line
 from albp.core.precision import number
-from albp.io.durations import duration, takt
+from albp.io.tables.cells.durations import duration, takt
 
 
 def cycle_time_for(line: Line, time: float | str, *, demand: float | None = None) -> float:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from albp.core import Balance
-from albp.io import summary
+from albp.io.plans import summary
 
 
 def printable(text: str) -> str:

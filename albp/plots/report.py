@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from albp import plots
 from albp.core import Balance, Result, Violation, check
-from albp.io import summary
+from albp.io.plans import summary
 
 REPORT_FORMAT = 1
 MOST_TASKS_DRAWN = 300  # beyond these sizes a picture takes long and shows nothing

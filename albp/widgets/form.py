@@ -15,8 +15,9 @@ from albp.core import Line, Result
 from albp.core.precision import number
 from albp.core.validation import LAYOUTS
 from albp.io.notes import Notes
-from albp.io.options import Options
-from albp.io.reading import Upload, load
+from albp.io.reading import load
+from albp.io.sources import Upload
+from albp.io.tables.options import Options
 from albp.planning import cycle_time_for, save
 from albp.planning.saving import WRITERS
 from albp.planning.scenarios import station_counts

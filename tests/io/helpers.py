@@ -10,8 +10,9 @@ import openpyxl
 import pytest
 
 from albp.cli import main
-from albp.io.options import Options
-from albp.io.reading import Upload, load
+from albp.io.reading import load
+from albp.io.sources import Upload
+from albp.io.tables.options import Options
 
 INPUTS = Path(__file__).parent / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text())

@@ -15,7 +15,7 @@ import albp
 from albp import InputError, Line
 from albp._files import shipped
 from albp.io.notes import Notes
-from albp.io.plan_reading import load_plan
+from albp.io.plans.reading import load_plan
 from tests.io import helpers
 from tests.io.helpers import INPUTS, line_of, upload, xlsx
 from tests.io.test_structured import BARE, BEFORE, PAIRS, RECORDS, TIME

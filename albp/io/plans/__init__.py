@@ -1,0 +1,1 @@
+"""A balance as rows, and saved plans."""

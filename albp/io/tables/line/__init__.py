@@ -1,0 +1,1 @@
+"""Step 3: from tables to the fields of a `Line`."""
