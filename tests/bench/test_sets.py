@@ -1,4 +1,4 @@
-"""`albp bench` for the solver, the plans in results/, and the didppy peer."""
+"""`albp bench` for the solver, the plans that beat the table, and the didppy peer."""
 
 import json
 from pathlib import Path
@@ -11,7 +11,7 @@ from albp.bench import peers, plans, sets
 from albp.cli import app
 from albp.io import random_line
 
-RESULTS = sorted((Path(__file__).parents[2] / "results").glob("*.jsonl"))
+RESULTS = sorted((Path(__file__).parents[2] / "instances/better_plans").glob("*.jsonl"))
 JACKSON = "11\n6\n2\n5\n7\n1\n2\n3\n6\n5\n5\n4\n1,2\n2,6\n6,8\n-1,-1\n"
 
 

@@ -8,7 +8,9 @@ from numpy.random import Generator
 from albp.solver.base.plan import Plan, make_plan
 from albp.solver.base.problem import Floats, Ints, Problem
 from albp.solver.base.search import Engine, Search
-from albp.solver.engines.filling import fill_line, new_draft
+from albp.solver.engines.filling import SUPPORTS, fill_line, new_draft
+
+__all__ = ["RULES", "SUPPORTS", "by_rule", "construct", "first_plans"]
 
 RULES = ("positional-weight", "largest-candidate", "comsoal")
 

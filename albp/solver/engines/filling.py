@@ -8,6 +8,9 @@ from numpy.random import Generator
 from albp._jit import ZERO, inlined, kernel
 from albp.solver.base.pins import deadlines
 from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Flags, Floats, Ints, Problem
+from albp.solver.engines.support import CREWS, ONE_WORKER, ZONING, require
+
+SUPPORTS = ONE_WORKER | CREWS | ZONING | {"workers", "models", "setups"}
 
 
 class Draft(NamedTuple):
@@ -28,6 +31,7 @@ class Draft(NamedTuple):
 
 
 def new_draft(problem: Problem, prompt: bool, earliest: Ints | None = None) -> Draft:
+    require(problem, SUPPORTS, "a priority rule")
     data, size = problem.data, problem.size
     waiting = np.diff(data.link_start)
     ready = np.flatnonzero((waiting[: 1 + data.u_shaped] == 0).any(axis=0))

@@ -1,25 +1,86 @@
-"""Which engines work on which line."""
+"""Which engines work on which line: the table `PORTFOLIO`.
+
+To add an engine, write a generator as `Engine` describes, wrap it in a `Method` with the features
+that it supports, and give it a share in a row.
+"""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from numpy.random import Generator
 
+from albp.core.line import BASIC_FEATURES
 from albp.solver.base import exact
 from albp.solver.base.bounds import prove_bounds
-from albp.solver.base.problem import AFTER, BEFORE
-from albp.solver.base.search import Engine, Search, in_threads, take_turns
-from albp.solver.engines import staffing
-from albp.solver.engines.anneal import long_lines
+from albp.solver.base.search import Engine, Search, Team, in_threads, take_turns
+from albp.solver.engines import construct, staffing
+from albp.solver.engines.anneal import long_lines, run
 from albp.solver.engines.anneal.engine import annealing, fewer_workers
-from albp.solver.engines.beam import by_crews, by_tasks
-from albp.solver.engines.beam.by_loads import LoadBeam
-from albp.solver.engines.beam.engine import Beam, widening
-from albp.solver.engines.beam.sweep import BOTH_ENDS, Tables
-from albp.solver.engines.construct import first_plans
-from albp.solver.engines.subsets import engine as subsets
+from albp.solver.engines.beam import by_crews, by_loads, by_tasks
+from albp.solver.engines.beam.engine import beams
+from albp.solver.engines.support import ZONING, features
 
-MEMORY = 600_000_000  # bytes for the states of all beams together
+Threads = list[list[Engine]]  # the engines that each thread is to run
+
+
+class Method(NamedTuple):
+    """An engine as the portfolio sees it."""
+
+    supports: frozenset[str]  # of `Line.features`; "rules" stands for any rule of a user's
+    engines: Callable[[Search, list[Generator]], Threads]  # given a generator for each thread
+    suits: Callable[[Search], bool] = lambda search: True
+
+    def takes(self, search: Search) -> bool:
+        """Whether it knows every feature of the line, and is of use for this search."""
+        needed = {"rules" if f.startswith("the rule ") else f for f in features(search.problem)}
+        return needed <= self.supports and self.suits(search)
+
+
+class Row(NamedTuple):
+    """Methods that work together, each with its share of the work."""
+
+    shares: dict[Method, float]
+    unless: frozenset[str] = frozenset()  # with any of these features, a later row does better
+
+
+def in_each_thread(
+    engine: Callable[[Search, Generator], Engine], search: Search, rngs: list[Generator]
+) -> Threads:
+    return [[engine(search, rng)] for rng in rngs]
+
+
+def _cp_sat(search: Search, rngs: list[Generator]) -> Threads:
+    engine = exact.in_rounds(
+        search.problem,
+        lambda: search.limits(search.upper - 1)[1],
+        lambda budget: exact.improve(search, budget, rngs[-1]),
+        search.budget,
+        head_start=0.2 * min(0.5, exact.model_size(search.problem, 4) * 1e-4),
+    )
+    return [[] for _ in rngs[1:]] + [[engine]]
+
+
+PRIORITY_RULES = Method(construct.SUPPORTS, partial(in_each_thread, construct.first_plans))
+STAFFING = Method(staffing.SUPPORTS, partial(in_each_thread, staffing.climbing), staffing.suits)
+LOAD_BEAM = Method(by_loads.SUPPORTS, partial(beams, by_loads.LoadBeam))
+TASK_BEAM = Method(by_tasks.SUPPORTS, partial(beams, by_tasks.TaskBeam), by_tasks.suits)
+CREW_BEAM = Method(by_crews.SUPPORTS, partial(beams, by_crews.CrewBeam))
+ANNEALING = Method(run.SUPPORTS, partial(in_each_thread, annealing))
+CONSOLIDATION = Method(run.SUPPORTS, partial(in_each_thread, long_lines.consolidating))
+CP_SAT = Method(BASIC_FEATURES | {"rules"}, _cp_sat)
+
+# A line gets the first row whose methods all take it.
+PORTFOLIO = [
+    Row({LOAD_BEAM: 1}, unless=ZONING | {"models", "setups"}),
+    Row({LOAD_BEAM: 0.6, ANNEALING: 0.3, CP_SAT: 0.1}, unless=frozenset({"setups"})),
+    Row({TASK_BEAM: 0.85, ANNEALING: 0.15}),
+    Row({LOAD_BEAM: 0.05, ANNEALING: 0.7, CP_SAT: 0.25}),
+    Row({CREW_BEAM: 0.5, ANNEALING: 0.3, CP_SAT: 0.2}),
+    Row({ANNEALING: 0.7, CP_SAT: 0.3}),
+    Row({CP_SAT: 1}),
+]
 
 
 def start(search: Search, rng: Generator) -> None:
@@ -28,83 +89,54 @@ def start(search: Search, rng: Generator) -> None:
     problem = search.problem
     # The very first plan is crude, and a few passes more take only a moment.
     grace = 0 if problem.huge else 5
-    if staffing.suits(search):
+    if STAFFING.takes(search):
         grace = 0
         for steps in islice(staffing.climbing(search, rng), 4):
             search.budget.spend(steps)
             if search.closed or (search.best is not None and search.budget.over):
                 return
-    budget = search.budget.part(0.5 if problem.huge or problem.kinds > 1 else 0.2)
-    for passes, steps in enumerate(first_plans(search, rng)):
-        budget.spend(steps)
-        if search.closed or (search.best is not None and budget.over and passes >= grace):
-            return
+    if PRIORITY_RULES.takes(search):
+        budget = search.budget.part(0.5 if problem.huge or problem.kinds > 1 else 0.2)
+        for passes, steps in enumerate(construct.first_plans(search, rng)):
+            budget.spend(steps)
+            if search.closed or (search.best is not None and budget.over and passes >= grace):
+                return
 
 
 def optimise(
     search: Search, rngs: list[Generator], enough: Callable[[], bool] = lambda: False
 ) -> None:
-    """Run a team of engines in each thread, until the budget ends or the bound is met."""
-    problem, whole = search.problem, search.budget
-    if problem.data.seats > 1:  # keep a little for the tie-break
+    """Run a team of engines in each thread, until the budget ends or the bound is met.
+
+    Args:
+        search: for the fewest stations or the shortest cycle.
+        rngs: a generator for each thread.
+        enough: says when to end sooner.
+    """
+    whole = search.budget
+    has_crews = search.problem.data.seats > 1 and ANNEALING.takes(search)
+    if has_crews:  # keep a little for the tie-break
         search.budget = whole.part(0.95)
     if not search.over:
         in_threads(_teams(search, rngs), search.budget, lambda: search.closed or enough())
     search.budget = whole
-    if problem.data.seats > 1 and search.best is not None:
+    if has_crews and search.best is not None:
         take_turns([(fewer_workers(search, rngs[0]), 1)], whole, enough)
 
 
-def _teams(search: Search, rngs: list[Generator]) -> list[list[tuple[Engine, float]]]:
-    problem = search.problem
+def shares_for(search: Search) -> dict[Method, float]:
+    """The methods that are to work on a search. There are none for a feature that none knows."""
+    for shares, unless in PORTFOLIO:
+        if not unless & features(search.problem) and all(m.takes(search) for m in shares):
+            if CONSOLIDATION.takes(search) and (share := long_lines.share(search)):
+                return shares | {CONSOLIDATION: share}
+            return shares
+    return {}
+
+
+def _teams(search: Search, rngs: list[Generator]) -> list[Team]:
     teams: list[list[tuple[Engine, float]]] = [[] for _ in rngs]
-
-    def beams(beam: Beam, share: float) -> None:
-        # On a very long line even the narrowest pass takes seconds, so there are fewer of them.
-        directions = [BEFORE, AFTER, BOTH_ENDS][: 1 if problem.data.u_shaped else 3 - problem.huge]
-        engines = max(len(directions), len(rngs))
-        for turn in range(engines):
-            thread, direction = turn % len(rngs), directions[turn % len(directions)]
-            engine = widening(search, beam, direction, MEMORY // max(3, engines), rngs[thread])
-            teams[thread].append((engine, share / -(-len(directions) // len(rngs))))
-
-    def annealers(share: float) -> None:
-        for team, rng in zip(teams, rngs, strict=True):
-            team.append((annealing(search, rng), share))
-
-    def cp_sat(share: float) -> None:
-        engine = exact.in_rounds(
-            problem,
-            lambda: search.limits(search.upper - 1)[1],
-            lambda budget: exact.improve(search, budget, rngs[-1]),
-            search.budget,
-            head_start=share * min(0.5, exact.model_size(problem, 4) * 1e-4),
-        )
-        teams[-1].append((engine, share))
-
-    if by_crews.suits(problem):
-        beams(by_crews.CrewBeam(Tables(problem)), 0.9 if problem.huge else 0.5)
-        annealers(0.1 if problem.huge else 0.3)
-        cp_sat(0.2)
-    elif problem.data.seats > 1:
-        annealers(0.7)
-        cp_sat(0.3)
-    elif by_tasks.suits(problem):
-        beams(by_tasks.TaskBeam(Tables(problem)), 0.85)
-        annealers(0.15)
-    elif problem.has_setups:
-        annealers(0.7)
-        beams(LoadBeam(Tables(problem)), 0.05)
-        cp_sat(0.25)
-    elif problem.zoned or problem.models > 1:
-        beams(LoadBeam(Tables(problem)), 0.6)
-        annealers(0.3)
-        cp_sat(0.1)
-    else:
-        beams(LoadBeam(Tables(problem)), 1)
-    if share := subsets.share(search):
-        teams[-1].append((subsets.enumerating(search), share))
-    if share := long_lines.share(search):
-        for team, rng in zip(teams, rngs, strict=True):
-            team.append((long_lines.consolidating(search, rng), share))
-    return teams
+    for method, share in shares_for(search).items():
+        for team, engines in zip(teams, method.engines(search, rngs), strict=True):
+            team += [(engine, share / len(engines)) for engine in engines]
+    return list(teams)

@@ -15,7 +15,9 @@ from albp.solver.base.plan import Plan, finishes, make_plan
 from albp.solver.base.problem import AFTER, FREE, Data, Floats, Ints
 from albp.solver.base.search import Engine, Search
 from albp.solver.engines.filling import Draft, fill_position, new_draft, take_back
+from albp.solver.engines.support import CREWS, ZONING
 
+SUPPORTS = CREWS | ZONING | {"workers", "models", "setups"}
 CYCLE, STRIDE, FAILURES, PLACED = range(4)  # the entries of `Climb.progress`
 PATIENCE = 4  # the failures after which the stride is halved
 
@@ -31,8 +33,7 @@ class Climb(NamedTuple):
 
 def suits(search: Search) -> bool:
     problem = search.problem
-    staffed = problem.pooled and problem.data.seats > 1
-    return staffed and not search.fewest_stations and not problem.huge
+    return problem.pooled and not search.fewest_stations and not problem.huge
 
 
 def climbing(search: Search, rng: Generator) -> Engine:

@@ -10,9 +10,10 @@ from albp.solver.base.plan import Plan
 from albp.solver.base.problem import Problem
 from albp.solver.base.search import Engine, Search
 from albp.solver.engines.anneal.consolidate import consolidate, drift
-from albp.solver.engines.anneal.run import fully_staffed
+from albp.solver.engines.anneal.run import SUPPORTS, fully_staffed
 from albp.solver.engines.anneal.state import COUNT, State, new_state, rearranged, to_plan
 from albp.solver.engines.construct import construct
+from albp.solver.engines.support import require
 
 HEAT = 0.016  # at the start, for a mean task that fills a position
 COOLING = 3
@@ -37,6 +38,7 @@ def share(search: Search) -> float:
 def consolidating(search: Search, rng: Generator) -> Engine:
     """Coolings of growing length, of which the last ends with the budget."""
     problem = search.problem
+    require(problem, SUPPORTS, "consolidation")
     seconds, (capacity, stations) = FIRST_SECONDS * problem.size, search.limits(search.lower)
     while not search.closed:
         left = search.budget.left

@@ -12,7 +12,9 @@ from albp.solver.base.problem import FREE, Floats, Ints, Problem
 from albp.solver.engines.anneal.archive import new_archive
 from albp.solver.engines.anneal.moves import Aim, anneal
 from albp.solver.engines.anneal.state import new_state
+from albp.solver.engines.support import CREWS, ONE_WORKER, ZONING, require
 
+SUPPORTS = ONE_WORKER | CREWS | ZONING | {"workers", "models", "setups"}
 THRIFT = (0.05, 0.2)
 HEAT = (0.06, 0.8)  # at the start, in mean task times
 MARGIN = (0.01, 0.1)  # likewise
@@ -43,6 +45,7 @@ def cool(
     of interest, setups are saved at that cycle, and plans on either side of it are passed on.
     If `loyal`, the cycle stays, and few tasks are to leave today's position.
     """
+    require(problem, SUPPORTS, "annealing")
     data = problem.data
     state, archive = new_state(problem, plan), new_archive(64 if trading else 1, problem.size)
     mean = max(1.0, float(problem.work.mean()))

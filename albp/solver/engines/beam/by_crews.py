@@ -7,7 +7,7 @@ import numpy as np
 
 from albp.solver.base.budget import SLICE
 from albp.solver.base.plan import Plan, make_plan
-from albp.solver.base.problem import AFTER, Ints, Problem
+from albp.solver.base.problem import AFTER, Ints
 from albp.solver.engines.beam.menu import Level
 from albp.solver.engines.beam.pool import drain, new_pool, to_flags, words
 from albp.solver.engines.beam.schedules import COUNT, LOAD, PARENT, Rules, expand, new_bench
@@ -21,18 +21,17 @@ from albp.solver.engines.beam.sweep import (
     Tables,
     Tastes,
 )
+from albp.solver.engines.support import CREWS, require
 
+SUPPORTS = CREWS | {"models"}
 PATIENCE = 15_000  # the steps spent on one state of a narrow pass
 VARIETY = 8
 SPREAD = 0.5  # in mean task times
 
 
-def suits(problem: Problem) -> bool:
-    return problem.data.seats > 1 and not (problem.pooled or problem.has_setups or problem.zoned)
-
-
 class CrewBeam:
     def __init__(self, tables: Tables) -> None:
+        require(tables.problem, SUPPORTS, "the beam over crews")
         self.tables = tables
         self.problem = problem = tables.problem
         self.key = words(problem.size)

@@ -23,7 +23,9 @@ from albp.solver.engines.beam.sweep import (
     Tables,
     Tastes,
 )
+from albp.solver.engines.support import ONE_WORKER, ZONING, require
 
+SUPPORTS = ONE_WORKER | ZONING | {"workers", "models", "setups"}
 PADDING = 0.12
 VARIETY = 64
 PATIENCE = 1_000
@@ -33,6 +35,7 @@ MOST_FOR_DOMINANCE = 1_500  # tasks; the table is quadratic
 
 class LoadBeam:
     def __init__(self, tables: Tables) -> None:
+        require(tables.problem, SUPPORTS, "the beam over loads")
         self.tables = tables
         self.problem = problem = tables.problem
         data = problem.data

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from albp._jit import kernel
 from albp.solver.base.budget import SLICE
 from albp.solver.base.plan import Plan, make_plan
-from albp.solver.base.problem import BEFORE, FREE, Flags, Floats, Ints, Problem
+from albp.solver.base.problem import BEFORE, FREE, Flags, Floats, Ints
+from albp.solver.base.search import Search
 from albp.solver.engines.beam.pool import Pool, add, drain, flip, new_pool, to_flags, words
 from albp.solver.engines.beam.sweep import (
     LEVEL_STEPS,
@@ -23,7 +24,9 @@ from albp.solver.engines.beam.sweep import (
     Tables,
     Tastes,
 )
+from albp.solver.engines.support import require
 
+SUPPORTS = frozenset({"straight", "setups", "workers"})
 # A state's columns after the bitset of tasks. FIRST and LAST belong to the key.
 FIRST, LAST, LOAD, TRAIL, WORK, WEIGHTS = range(6)
 MOST_TASKS = 500
@@ -33,9 +36,9 @@ MOST_TASKS = 500
 Trail = list[tuple[int, int, int, NDArray[np.int32]]]
 
 
-def suits(problem: Problem) -> bool:
-    plain = problem.lanes == problem.kinds == problem.models == 1 and not problem.zoned
-    return plain and problem.has_setups and problem.size <= MOST_TASKS
+def suits(search: Search) -> bool:
+    problem = search.problem
+    return problem.kinds == 1 and problem.has_setups and problem.size <= MOST_TASKS
 
 
 class Step(NamedTuple):
@@ -58,6 +61,7 @@ class Step(NamedTuple):
 
 class TaskBeam:
     def __init__(self, tables: Tables) -> None:
+        require(tables.problem, SUPPORTS, "the beam over tasks")
         self.tables = tables
         self.problem = problem = tables.problem
         self.words = words(problem.size)

@@ -1,13 +1,16 @@
 """Run ever wider passes of a beam, each aimed just below the best value so far."""
 
+from collections.abc import Callable
 from collections.abc import Generator as Steps
 from typing import Protocol
 
 from numpy.random import Generator
 
+from albp.solver.base.problem import AFTER, BEFORE
 from albp.solver.base.search import Engine, Search
-from albp.solver.engines.beam.sweep import Answer, Pass, Sweep, Tastes
+from albp.solver.engines.beam.sweep import BOTH_ENDS, Answer, Pass, Sweep, Tables, Tastes
 
+MEMORY = 600_000_000  # bytes for the states of all beams together
 GROWTH = 2
 SPREAD = 2.5  # each pass draws its tastes within this factor of the beam's own
 
@@ -18,6 +21,23 @@ class Beam(Protocol):
     def bytes_per_width(self, job: Pass) -> int: ...
 
     def sweep(self, job: Pass) -> Sweep: ...
+
+
+def beams(
+    kind: Callable[[Tables], Beam], search: Search, rngs: list[Generator]
+) -> list[list[Engine]]:
+    """For each thread its engines: all directions are searched, and every thread has one."""
+    problem, beam = search.problem, kind(Tables(search.problem))
+    # On a very long line even the narrowest pass takes seconds, so there are fewer of them.
+    directions = [BEFORE, AFTER, BOTH_ENDS][: 1 if problem.data.u_shaped else 3 - problem.huge]
+    count = max(len(directions), len(rngs))
+    return [
+        [
+            widening(search, beam, directions[turn % len(directions)], MEMORY // max(3, count), rng)
+            for turn in range(thread, count, len(rngs))
+        ]
+        for thread, rng in enumerate(rngs)
+    ]
 
 
 def widening(search: Search, beam: Beam, direction: int, memory: int, rng: Generator) -> Engine:
