@@ -2,19 +2,16 @@
 
 import json
 import re
-import subprocess
-import sys
 
 import nbformat
 import pandas as pd
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from albp import InputError
 from albp._files import shipped
 from albp.workbook import shelf
+from tests.workbook.small_notebooks import albp, write
 
-PARAMETERS = 'profile = "quick"\nseed = 1\nout = ""\nflag = True\nrate = 0.5'
 GOOD = """
 import time
 import pandas as pd
@@ -27,22 +24,6 @@ book.table(pd.DataFrame([row]), "numbers", "Some numbers")
 book.figure(plots.graph(book.graph("mertens")), "graph", "A graph")
 book.close()
 """
-
-
-def albp(folder, *arguments):
-    command = [sys.executable, "-m", "albp", *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-
-
-def write(folder, name, code):
-    cells = [
-        new_markdown_cell(f"# About {name}\n\nSee $x_i^2$."),
-        new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]}),
-        new_code_cell(code.strip()),
-    ]
-    (folder / "notebooks").mkdir(parents=True, exist_ok=True)
-    nbformat.write(new_notebook(cells=cells), folder / "notebooks" / f"{name}.ipynb")
-    return folder / "notebooks" / f"{name}.ipynb"
 
 
 def test_outputs_and_baselines(tmp_path):
