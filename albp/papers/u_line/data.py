@@ -6,7 +6,7 @@ import numpy as np
 
 from albp._errors import InputError
 from albp.core import NEVER, Line, Worker
-from albp.core.validation import whole_number
+from albp.core.validation import positive_number, whole_number
 from albp.papers.scope import announce, refuse, set_aside
 
 UNCOVERED = ("models", "pinned", "together", "apart")
@@ -18,6 +18,7 @@ def generate(
     seed: int = 0,
     *,
     pool: float = 1.5,
+    mean_pace: float = 1.0,
     pace_spread: float = 0.4,
     skill_spread: float = 0.2,
     wage_spread: float = 0.1,
@@ -34,8 +35,9 @@ def generate(
         stations: by default the line's own, or else the fewest that its cycle time allows.
         seed: one seed gives one draw.
         pool: there are ceil(pool x stations) workers.
+        mean_pace: the share of the standard time that the average worker needs.
         pace_spread: a worker's pace s is drawn from 1 +- this.
-        skill_spread: a task takes that worker s x (1 +- this) of its standard time.
+        skill_spread: a task takes that worker mean_pace x s x (1 +- this) of its standard time.
         wage_spread: the worker costs 100 / s x (1 +- this).
         forward_setup, backward_setup: setups lie between 0 and this share of the mean task time.
     """
@@ -43,6 +45,7 @@ def generate(
         raise InputError("pool must be at least 1, and forward_setup and backward_setup at least 0")
     if not all(0 <= spread < 1 for spread in (pace_spread, skill_spread, wage_spread)):
         raise InputError("pace_spread, skill_spread and wage_spread must be at least 0 and below 1")
+    mean_pace = positive_number(mean_pace, "mean_pace")
     rng = np.random.default_rng(whole_number(seed, "seed", 0))
     stations = _stations(line, stations)
     too_few = ["workers"] if len(line.workers) < stations else []
@@ -55,7 +58,7 @@ def generate(
     factors = pace[:, None] * rng.uniform(1 - skill_spread, 1 + skill_spread, (count, tasks))
     wages = np.rint(100 / pace * rng.uniform(1 - wage_spread, 1 + wage_spread, count))
     workers = [Worker(str(number), wage) for number, wage in enumerate(wages.tolist(), 1)]
-    times = (own.times * factors.round(2)).round(2)
+    times = (own.times * (mean_pace * factors).round(2)).round(2)
     drawn = [f"{count} workers with their times and wages"]
     if own.worker_times is not None:
         unable = np.isinf(own.worker_times)
