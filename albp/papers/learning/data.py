@@ -1,6 +1,7 @@
-"""The random data that the paper did not publish, and what its models accept."""
+"""The random data that are not in our copy of the paper, and what its models accept."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,22 +11,15 @@ from albp.algorithms.budget import between
 from albp.core import Balance, Line, Station
 from albp.core.check import require_valid
 from albp.core.validation import positive_number, whole_number
-from albp.io.datasets import classic, published
-from albp.papers.learning.plant import Plant
-from albp.papers.scope import refuse
-
-# The paper names no graph, but their sizes tell. Lutz2 and Lutz3 differ only in their times.
-GRAPHS = (
-    *("mertens", "jaeschke", "jackson", "mitchell", "roszieg", "gunther"),
-    *("kilbridge", "tonge", "wee-mag", "lutz3", "mukherje", "barthold"),
-)
+from albp.papers.learning.plant import UNCOVERED, Plant
+from albp.papers.scope import announce, refuse, set_aside
 
 
 def generate(
     graph: Line,
-    products: int,
-    workers: int,
-    cycle_time: float,
+    products: int | None = None,
+    workers: int | None = None,
+    cycle_time: float | None = None,
     seed: int = 0,
     *,
     fill: float = 0.6,
@@ -39,66 +33,90 @@ def generate(
 ) -> Plant:
     """A plant with two batches of each product, and times to two decimals.
 
-    A task's time is multiplied by three draws from 1 +- `spread`: for the product, for the
-    worker, and for the worker on that task. A product lacks a share `absent` of the tasks, and
-    setups run up to `longest_setup` of their task. All is then scaled so that the first unit of the
-    longest product takes the share `fill` of all the workers' time, or less if some task would
-    otherwise exceed the cycle time. Breaks and FD are given in cycles.
+    `generate(table)` keeps a table's own products, times, workers and cycle time. An
+    `InputWarning` names what is drawn for it, and what is set aside as outside the paper's model.
+
+    Args:
+        graph: the tasks, their standard times and their precedence.
+        products: how many to draw. Their times are then scaled to `fill`.
+        workers: how many to draw; by default the table's own, or else enough.
+        cycle_time: by default the table's own.
+        seed: one seed gives one draw.
+        fill: the share of all the workers' time that the longest product's first unit takes; less
+            if a drawn task would otherwise exceed the cycle time.
+        spread: a time is multiplied by three draws from 1 +- this: for the product, for the
+            worker, and for the worker on that task.
+        absent: the share of the tasks that a drawn product lacks.
+        longest_setup: as a share of its task.
+        learning_rates, batch_sizes: the ranges that they are drawn from.
+        break_cycles, forgetting_cycles: the break between two batches, and FD, in cycles.
     """
     rng = np.random.default_rng(whole_number(seed, "seed", 0))
-    shape = len(graph), whole_number(products, "products")
-    workers, spread = whole_number(workers, "workers"), between(spread, "spread", 0, 0.9)
+    spread, fill = between(spread, "spread", 0, 0.9), positive_number(fill, "fill")
     if np.shape(learning_rates) != (2,) or not 0.5 < learning_rates[0] <= learning_rates[1] < 1:
         raise InputError(f"learning_rates must be a range inside 0.5..1, not {learning_rates!r}")
     if np.shape(batch_sizes) != (2,) or not 1 <= batch_sizes[0] <= batch_sizes[1]:
         raise InputError(f"batch_sizes must be a range from 1 up, not {batch_sizes!r}")
+    if cycle_time is None and graph.cycle_time is None:
+        raise InputError(f"{graph.name or 'the line'} gives no cycle time; pass cycle_time=")
+    cycle = positive_number(graph.cycle_time if cycle_time is None else cycle_time, "cycle_time")
+    replaced = [] if products is None else ["models"]
+    replaced += [] if products is None and workers is None else ["workers"]
+    own, aside = set_aside(graph, *UNCOVERED, "sides", *replaced)
+    own = own if own.layout == "straight" else own.replace(layout="straight")
 
     def about_one(*size: int) -> Any:
         return rng.uniform(1 - spread, 1 + spread, size)
 
-    present = rng.random(shape) >= between(absent, "absent", 0, 0.9)
-    present[np.arange(len(graph)), rng.integers(products, size=len(graph))] |= ~present.any(axis=1)
-    standard = graph.standard_times[:, None] * about_one(*shape) * present
-    times = standard * about_one(workers, 1, 1) * about_one(workers, len(graph), 1)
-    setups = standard * rng.uniform(0, between(longest_setup, "longest_setup", 0, 10), shape)
-    first = times + setups
-    work = first.mean(axis=0).sum(axis=0).max() / (positive_number(fill, "fill") * workers)
-    scale = positive_number(cycle_time, "cycle_time") / (max(work, first.max()) or 1)
+    standard = own.times.reshape(-1, len(own)).T
+    if products is not None:
+        shape = len(own), whole_number(products, "products")
+        present = rng.random(shape) >= between(absent, "absent", 0, 0.9)
+        present[np.arange(len(own)), rng.integers(products, size=len(own))] |= ~present.any(axis=1)
+        standard = own.standard_times[:, None] * about_one(*shape) * present
+    if workers is None:
+        workers = len(own.workers) or math.ceil(standard.sum() / cycle / fill) + 1
+    times = standard * about_one(whole_number(workers, "workers"), 1, 1)
+    times *= about_one(workers, len(own), 1)
+    drawn = [f"the times of {products} products"] if products else []
+    if own.worker_times is None:
+        drawn.append(f"the times of {workers} workers")
+    else:
+        unable = np.isinf(own.worker_times)
+        times = np.where(unable, times, own.worker_times)
+        drawn += [f"{unable.sum()} times for tasks that a worker cannot do"] if unable.any() else []
+    longest_setup = between(longest_setup, "longest_setup", 0, 10)
+    setups = standard * rng.uniform(0, longest_setup, standard.shape)
+    if products is not None:
+        first = times + setups
+        work = first.mean(axis=0).sum(axis=0).max() / (fill * workers)
+        scale = cycle / (max(work, first.max()) or 1)
+        times, setups = (np.floor(100 * scale * array) / 100 for array in (times, setups))
+    drawn += ["a setup for each task"] if longest_setup else []
+    drawn.append("learning and forgetting rates, and batch sizes")
+    announce("the learning recipe", graph, own, drawn, aside)
     return Plant(
-        graph=graph,
-        times=np.floor(100 * scale * times) / 100,
-        setups=np.floor(100 * scale * setups) / 100,
+        graph=own,
+        times=times.round(2) if own.worker_times is None and spread else times,
+        setups=setups.round(2),
         learning_rates=rng.uniform(learning_rates[0], learning_rates[1], workers),
         forgetting_rates=rng.uniform(1.1, 1.3, workers),
-        batches=rng.integers(batch_sizes[0], batch_sizes[1] + 1, (products, 2)),
-        break_time=break_cycles * cycle_time,
-        forgetting_time=forgetting_cycles * cycle_time,
-        cycle_time=cycle_time,
+        batches=rng.integers(batch_sizes[0], batch_sizes[1] + 1, (standard.shape[1], 2)),
+        break_time=break_cycles * cycle,
+        forgetting_time=forgetting_cycles * cycle,
+        cycle_time=cycle,
     )
-
-
-def table2_plants(
-    seed: int = 0, graph: Callable[[str], Line] = classic, **recipe: Any
-) -> dict[str, Plant]:
-    """The twelve problems of Table 2, by `generate`. `graph` gives a classic graph by its name."""
-    rows: Iterable[Any] = published("learning_table2").itertuples()
-    return {
-        row.problem: generate(
-            graph(name), row.models, row.workers, row.cycle_time, seed + row.Index, **recipe
-        ).replace(stations=row.max_stations)
-        for name, row in zip(GRAPHS, rows, strict=True)
-    }
 
 
 def accepted(line: Line) -> tuple[float, int]:
     """The cycle time and the most stations; or why the paper's methods cannot take the line."""
     if not isinstance(line, Line):
         raise InputError("expected a Line; as_printed and learn_forget make one from a Plant")
-    refuse(line, "the learning paper's model", "has_setups", "pinned", "together", "apart")
+    refuse(line, "the learning paper's model", *UNCOVERED)
     if line.layout != "straight" or not line.workers or line.cycle_time is None:
         raise InputError(
             "the learning paper's model needs a straight line with workers and a cycle time; "
-            "as_printed and learn_forget make one from a Plant"
+            "learning.as_printed(learning.generate(line)) makes one of any table"
         )
     return line.cycle_time, min(len(line.workers), line.stations or len(line), len(line))
 

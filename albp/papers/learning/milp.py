@@ -1,8 +1,9 @@
 """The paper's mixed-integer programme, equations 1-19."""
 
 import math
+from collections.abc import Iterator
 from itertools import combinations, product
-from typing import Any
+from typing import Any, NamedTuple
 
 from albp.core import Line, Result
 from albp.papers.learning.data import accepted, shortage, to_balance
@@ -10,6 +11,15 @@ from albp.papers.learning.encoding import pack, too_long
 from albp.papers.learning.plant import Plant
 from albp.papers.learning.times import as_printed
 from albp.papers.solving import Limits, solve_cp_sat
+
+
+class Variables(NamedTuple):
+    """By task i, worker b and station k."""
+
+    x: dict[tuple[int, int, int], Any]  # [i, b, k]
+    y: dict[tuple[int, int], Any]  # [b, k]
+    q: dict[tuple[int, int], Any]  # [i, j], for tasks that precedence leaves unordered
+    finish: dict[tuple[int, int], Any]  # [i, b]
 
 
 def milp(
@@ -28,7 +38,9 @@ def milp(
     if reason := too_long(line, pack(line)):
         return Result("infeasible", "stations", seconds=limits.elapsed, reason=reason)
     model: Any = CpModel()
-    x, y = _build(model, line, len(plant.products))
+    x, y, *_ = unknowns = variables(model, line, len(plant.products))
+    for _, constraint in constraints(line, len(plant.products), unknowns):
+        model.add(constraint)
     model.minimize(sum(y.values()))  # (1)
     outcome = solve_cp_sat(model, limits)
     if outcome.status == "infeasible":
@@ -43,41 +55,51 @@ def milp(
     return Result(outcome.status, "stations", [to_balance(line, crews)], bound, limits.elapsed)
 
 
-def _build(model: Any, line: Line, products: int) -> tuple[Any, Any]:
+def variables(model: Any, line: Line, products: int) -> Variables:
     """Here i stands for the paper's (i, m): the line's task i is of product i % products."""
-    add, (cycle_time, most) = model.add, accepted(line)
+    cycle_time, most = accepted(line)
+    tasks, workers = range(len(line)), range(len(line.workers))
+    y = {place: model.new_bool_var("(14)") for place in product(workers, range(most))}
+    x = {(i, b, k): model.new_bool_var("(15)") for i in tasks for b, k in y}
+    q = {
+        (i, j): model.new_bool_var("(16)")
+        for i, j in combinations(tasks, 2)
+        if i % products == j % products and not (line.closure[i, j] or line.closure[j, i])
+    }
+    latest = 2 * line.capacity(cycle_time)  # CP-SAT needs some bound; (8) is the real one
+    finish = {key: model.new_int_var(0, latest, "") for key in product(tasks, workers)}
+    return Variables(x, y, q, finish)
+
+
+def constraints(line: Line, products: int, unknowns: Variables) -> Iterator[tuple[int, Any]]:
+    """Each constraint with the number of its equation. (17) to (19) are in the line's times."""
+    (x, y, q, finish), (cycle_time, most) = unknowns, accepted(line)
     tasks, workers, stations = range(len(line)), range(len(line.workers)), range(most)
     c = line.capacity(cycle_time)
     time = line.durations[:, :products].sum(axis=1).tolist()  # with the setup
     learnt = line.durations[:, -1].tolist()
     big = c + max(map(max, time))
-    y = {place: model.new_bool_var("") for place in product(workers, stations)}
-    x = {(i, b, k): model.new_bool_var("") for i in tasks for b, k in y}
-    finish = {key: model.new_int_var(0, c, "") for key in product(tasks, workers)}  # (8)
-
     for i in tasks:
-        add(sum(x[i, b, k] for b, k in y) == 1)  # (2)
+        yield 2, sum(x[i, b, k] for b, k in y) == 1
     for k in stations:
-        add(sum(y[b, k] for b in workers) <= 1)  # (3)
+        yield 3, sum(y[b, k] for b in workers) <= 1
     for b in workers:
-        add(sum(y[b, k] for k in stations) <= 1)  # (4)
+        yield 4, sum(y[b, k] for k in stations) <= 1
+    for end in finish.values():
+        yield 8, end <= c
     for b, k in y:
         for m in range(products):
-            add(sum(x[i, b, k] for i in tasks[m::products]) <= len(line) * y[b, k])  # (5)
+            yield 5, sum(x[i, b, k] for i in tasks[m::products]) <= len(line) * y[b, k]
         for i in tasks:
-            add(x[i, b, k] <= y[b, k])  # (7)
-            add(finish[i, b] >= time[b][i] * x[i, b, k])  # (9)
-        add(sum(learnt[b][i] * x[i, b, k] for i in tasks) <= c * y[b, k])  # (13)
+            yield 7, x[i, b, k] <= y[b, k]
+            yield 9, finish[i, b] >= time[b][i] * x[i, b, k]
+        yield 13, sum(learnt[b][i] * x[i, b, k] for i in tasks) <= c * y[b, k]
     for i, j in line.edges.tolist():
-        add(sum(k * (x[j, b, k] - x[i, b, k]) for b, k in y) >= 0)  # (6)
+        yield 6, sum(k * (x[j, b, k] - x[i, b, k]) for b, k in y) >= 0
         for b, k in y:
             apart = big * (2 - x[i, b, k] - x[j, b, k])
-            add(finish[j, b] - finish[i, b] + apart >= time[b][j] * y[b, k])  # (10)
-    for i, j in combinations(tasks, 2):
-        if i % products == j % products and not (line.closure[i, j] or line.closure[j, i]):
-            q = model.new_bool_var("")
-            for b, k in y:
-                apart = big * (2 - x[i, b, k] - x[j, b, k])
-                add(finish[j, b] - finish[i, b] + apart + big * (1 - q) >= time[b][j])  # (11)
-                add(finish[i, b] - finish[j, b] + apart + big * q >= time[b][i])  # (12)
-    return x, y
+            yield 10, finish[j, b] - finish[i, b] + apart >= time[b][j] * y[b, k]
+    for ((i, j), first), (b, k) in product(q.items(), y):
+        apart = big * (2 - x[i, b, k] - x[j, b, k])
+        yield 11, finish[j, b] - finish[i, b] + apart + big * (1 - first) >= time[b][j]
+        yield 12, finish[i, b] - finish[j, b] + apart + big * first >= time[b][i]

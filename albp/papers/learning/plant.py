@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from albp._errors import InputError
 from albp.algorithms.budget import between
-from albp.core import Line
+from albp.core import Line, Worker
 from albp.core.validation import frozen, positive_number, whole_number
 from albp.papers.scope import refuse
 
 Floats = NDArray[np.float64]
 MOST_UNITS = 10**6  # in a batch
+UNCOVERED = ("has_setups", "pinned", "together", "apart")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -47,8 +48,8 @@ class Plant:
     stations: int | None = None
 
     def __post_init__(self) -> None:
-        rules = ("has_setups", "pinned", "together", "apart")
-        refuse(self.graph, "the learning paper's model", *rules)
+        advice = "learning.generate(line) sets that aside, and albp.solve heeds it"
+        refuse(self.graph, "the learning paper's model", *UNCOVERED, advice=advice)
         times = self._table("times", "worker, task, product", (None, len(self.graph), None))
         workers, tasks, products = times.shape
         self._table("setups", "task, product", (tasks, products))
@@ -78,8 +79,15 @@ class Plant:
 
     @property
     def products(self) -> list[str]:
-        """Their names: P1, P2 and so on."""
-        return [f"P{number + 1}" for number in range(self.times.shape[2])]
+        """Their names: those of the graph's models, or else P1, P2 and so on."""
+        own, count = [model.name for model in self.graph.models], self.times.shape[2]
+        return own if len(own) == count else [f"P{number + 1}" for number in range(count)]
+
+    @property
+    def workers(self) -> list[Worker]:
+        """The graph's own, or else workers named 1, 2 and so on."""
+        own, count = list(self.graph.workers), len(self.times)
+        return own if len(own) == count else [Worker(str(number + 1)) for number in range(count)]
 
     def __repr__(self) -> str:
         workers, tasks, products = self.times.shape

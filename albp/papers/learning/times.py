@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from albp._errors import InputError
-from albp.core import Line, Model, Worker
+from albp.core import Line, Model
 from albp.core.validation import whole_number
 from albp.papers.learning.plant import Floats, Plant
 
@@ -127,6 +127,6 @@ def _line(plant: Plant, loads: Loads, split: bool) -> Line:
         cycle_time=plant.cycle_time,
         stations=plant.stations,
         models=[Model(name) for name in loads],
-        workers=[Worker(str(number + 1)) for number in range(len(times))],
+        workers=plant.workers,
         worker_times=times,
     )
