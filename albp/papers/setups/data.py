@@ -1,5 +1,6 @@
 """The paper's example, the recipe for its random setups, and what its models accept."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -10,8 +11,9 @@ from albp.algorithms.budget import between
 from albp.core import Balance, Line, Station
 from albp.core.check import require_valid
 from albp.core.validation import whole_number
-from albp.papers.scope import refuse
+from albp.papers.scope import announce, refuse, set_aside
 
+UNCOVERED = ("models", "workers", "pinned", "together", "apart")
 _TIMES = (6, 2, 5, 7, 1, 2, 3, 6, 5, 5, 4)
 _ARCS = "1-2 1-3 1-4 1-5 2-6 3-7 4-7 5-7 6-8 7-9 8-10 9-11 10-11"
 _FIGURES = {
@@ -36,14 +38,34 @@ def with_matrix(line: Line, matrix: ArrayLike, stations: int | None = None) -> L
     return line.replace(forward_setups=setups, backward_setups=setups, **goal)
 
 
-def generate(line: Line, stations: int, seed: int = 0, *, longest_setup: float = 0.25) -> Line:
-    """Draw setups, to two decimals, from 0 to `longest_setup` times the shortest task time.
+def generate(
+    line: Line, stations: int | None = None, seed: int = 0, *, longest_setup: float | None = None
+) -> Line:
+    """Lay a line out straight, and draw the setups that it lacks, to two decimals.
 
-    The paper's low setups are 0.25 and its high ones 0.75.
+    An `InputWarning` names what is drawn for a user's table, and what is set aside because the
+    paper does not cover it.
+
+    Args:
+        stations: by default the line's own, or else the fewest that its cycle time allows.
+        longest_setup: setups lie between 0 and this share of the shortest task time. The paper's
+            low setups are 0.25, the default, and its high ones 0.75. If it is given, the line's
+            own setups are drawn anew.
     """
-    most = between(longest_setup, "longest_setup", 0, 1000) * line.times.min()
+    share = between(0.25 if longest_setup is None else longest_setup, "longest_setup", 0, 1000)
     rng = np.random.default_rng(whole_number(seed, "seed", 0))
-    return with_matrix(line, rng.uniform(0, most, (len(line), len(line))).round(2), stations)
+    stations = _stations(line, stations)
+    if longest_setup is not None:
+        line = line.replace(forward_setups=None, backward_setups=None)
+    own, aside = set_aside(line, *UNCOVERED, "sides")
+    if line.cycle_time:
+        aside.append(f"the cycle time, which is now to be minimised on {stations} stations")
+    made = own.replace(layout="straight", stations=stations, cycle_time=None)
+    if not own.has_setups:
+        shortest = min(own.times[own.times > 0], default=0)  # a dummy task takes no time
+        made = with_matrix(made, rng.uniform(0, share * shortest, (len(own), len(own))).round(2))
+    announce("the setups recipe", line, made, [] if own.has_setups else ["setups"], aside)
+    return made
 
 
 def jackson(seed: int = 0) -> Line:
@@ -76,10 +98,22 @@ def to_balance(line: Line, stations: Iterable[Sequence[int]]) -> Balance:
 
 def accepted(line: Line, stations: int | None) -> tuple[Line, int]:
     """The line with setups, and the stations that it can use; or why the paper cannot take it."""
-    refuse(line, "the setups paper's model", "models", "workers", "pinned", "together", "apart")
+    advice = "setups.generate(line) sets that aside, and albp.solve heeds it"
+    refuse(line, "the setups paper's model", *UNCOVERED, advice=advice)
     if line.layout != "straight":
-        raise InputError(f"the setups paper's model needs a straight line, not {line.layout}")
-    count = whole_number(line.stations if stations is None else stations, "stations")
+        raise InputError(
+            f"the setups paper's model needs a straight line, not {line.layout}; "
+            "setups.generate(line) makes one"
+        )
+    count = _stations(line, stations)
     if not line.has_setups:
         line = with_matrix(line, np.zeros((len(line), len(line))))
     return line, min(count, len(line))
+
+
+def _stations(line: Line, stations: int | None) -> int:
+    if stations is None and line.stations is None:
+        if line.cycle_time is None:
+            raise InputError(f"{line.name} gives no stations and no cycle time; pass stations=")
+        return max(1, math.ceil(line.total_time / line.cycle_time))
+    return whole_number(line.stations if stations is None else stations, "stations")

@@ -24,6 +24,7 @@ def problem(
     split: str = "figure6",
     samples: int = 20,
     much_variation: float = 20.0,
+    repair: str = "figure5",
 ) -> AnnealingProblem:
     """The paper's encoding, with its starts, moves, scaling and temperatures as the defaults.
 
@@ -32,11 +33,15 @@ def problem(
         samples: CTmax is the worst cycle time of this many random orders.
         much_variation: the standard deviation of the task times from which Table 2's
             temperatures for much variation apply.
+        repair: figure5 scans on after each task that it takes; prose starts again at the first
+            place, as the text of section 5.8 has it.
     """
     if split not in SPLITS:
         raise InputError(f"unknown split {split!r}; choose from {', '.join(SPLITS)}")
+    if repair not in ("figure5", "prose"):
+        raise InputError(f"unknown repair {repair!r}; choose from figure5, prose")
     line, stations = accepted(line, stations)
-    data = pack(line, stations)
+    data = pack(line, stations)._replace(restart=repair == "prose")
     cut, evaluate = SPLITS[split]
     longest, spread = _longest_cycle(data, whole_number(samples, "samples")), _setup_range(data)
     temperatures = ((1.5 / longest, 0.1 / longest), (0.1, 0.2 / spread))

@@ -26,6 +26,7 @@ class Data(NamedTuple):
     predecessors: NDArray[np.uint32]
     times: Ticks  # [task]
     setups: Ticks  # [0, i, j] from i to the next task j; [1, i, j] from the last to the first
+    restart: bool = False  # repair goes back to the first place after each task that it takes
 
 
 def pack(line: Line, stations: int) -> Data:

@@ -14,6 +14,9 @@ def repair(genome: Genome, data: Data) -> None:
 
     A genome that is not a permutation stays one that `valid` refuses.
     """
+    if data.restart:
+        _take_first_ready(genome, data)
+        return
     done, before = none_done(data.tasks), data.predecessors
     waiting, one = np.empty(len(genome), np.int32), np.uint64(1)
     taken, count = np.uint64(0), np.uint64(len(genome))
@@ -108,6 +111,29 @@ def crossover(first: Genome, second: Genome, data: Data, rng: Generator) -> None
             if place < data.tasks:
                 child[place] = task
                 place += int(missing[np.uint32(task)])
+
+
+@kernel
+def _take_first_ready(genome: Genome, data: Data) -> None:
+    """The repair of the paper's prose. Waiting tasks lie between `taken` and `place`."""
+    done, before = none_done(data.tasks), data.predecessors
+    awaited, one = np.zeros(data.tasks + 1, np.uint8), np.uint64(1)
+    taken = place = np.uint64(0)
+    while place < np.uint64(len(genome)):
+        task = np.uint32(genome[place])
+        if task >= data.tasks:
+            return
+        missing = before[task, 2] if done[before[task, 1]] else before[task, 1]
+        column = np.uint64(before[task, 0])
+        while done[missing] and column > 2:
+            missing, column = before[task, column], column - one
+        if done[missing]:
+            for back in range(place, taken, -1):
+                genome[np.uint64(back)] = genome[np.uint64(back - 1)]
+            genome[taken], done[task], taken = task, 1, taken + one
+            place = taken if awaited[task] else place + one  # else no waiting task became ready
+        else:
+            awaited[missing], place = 1, place + one
 
 
 @kernel

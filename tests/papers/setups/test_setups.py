@@ -150,9 +150,21 @@ def test_repair_scans_again_and_again(line, random):
     assert genome.tolist() == expected
 
 
+@given(lines(25, 3), st.randoms())
+def test_the_repair_of_the_prose_takes_the_first_ready_task(line, random):
+    waiting, expected = random.sample(range(len(line)), len(line)), []
+    genome = np.array(waiting, np.int32)
+    while waiting:
+        expected.append(next(t for t in waiting if set(line.predecessors[t]) <= set(expected)))
+        waiting.remove(expected[-1])
+    setups.repair(genome, setups.problem(line, repair="prose").data)
+    assert genome.tolist() == expected
+
+
+@pytest.mark.parametrize("repair", ["figure5", "prose"])
 @given(st.lists(st.integers(-2, 12), min_size=11, max_size=11))
-def test_repair_stands_any_genes(genes):
-    problem, genome = setups.problem(JACKSON), np.array(genes, np.int32)
+def test_repair_stands_any_genes(repair, genes):
+    problem, genome = setups.problem(JACKSON, repair=repair), np.array(genes, np.int32)
     setups.repair(genome, problem.data)
     assert problem.valid(genome, problem.data) == (sorted(genes) == list(range(11)))
 
@@ -251,6 +263,8 @@ def test_a_move_that_breaks_precedence_is_told_how_to_repair():
         (lambda: setups.generate(JACKSON, 3, longest_setup=-1), "longest_setup"),
         (lambda: setups.problem(JACKSON, 0), "stations"),
         (lambda: setups.problem(JACKSON, split="best"), "figure6, exact"),
+        (lambda: setups.problem(JACKSON, repair="best"), "figure5, prose"),
+        (lambda: setups.generate(random_line(4)), "pass stations="),
         (lambda: setups.problem(JACKSON.replace(layout="u")), "straight"),
         (lambda: setups.problem(JACKSON.replace(workers=[Worker("w")])), "pool of workers"),
         (lambda: setups.problem(JACKSON).decode([0] * 11), "lost task 2"),
