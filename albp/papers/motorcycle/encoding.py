@@ -17,9 +17,9 @@ from albp.algorithms.selection import roulette
 from albp.core import Balance, Line
 from albp.core.check import require_valid
 from albp.core.validation import frozen
-from albp.papers.motorcycle.data import accepted
+from albp.papers.motorcycle.data import adapted
 from albp.papers.motorcycle.genome import Data, Genome, evaluate, places, valid
-from albp.papers.motorcycle.numerical import ANY_CYCLE_TIME, numerical, ranking
+from albp.papers.motorcycle.numerical import ANY_CYCLE_TIME, ranking, solutions
 from albp.papers.motorcycle.operators import crossover, mutation, start
 from albp.papers.waiting import pack, to_balance
 
@@ -35,15 +35,15 @@ def problem(
 
     The objective is the balance delay, 1 - efficiency.
     """
-    line = accepted(line)
-    solutions = numerical(line, most_workers, cycle_times=cycle_times, **options)
-    if not solutions:
+    line = adapted(line)
+    found = solutions(line, most_workers, cycle_times, **options)
+    if not found:
         raise InputError(
             "the numerical method finds no balance to start from; "
             "allow more workers or other cycle times, or set full_sweep"
         )
     packed = pack(line)
-    starts = np.array([_encode(balance, most_workers) for balance in solutions], np.int32)
+    starts = np.array([_encode(balance, most_workers) for balance in found], np.int32)
     low, high = (round(float(limit) * line.scale, 6) for limit in cycle_times)
     sizes = len(line), int(most_workers), line.workers_per_station
     data = Data(*sizes, low, high, packed, frozen(ranking(line, packed)), frozen(starts))

@@ -10,7 +10,7 @@ from albp._errors import InputError
 from albp.core import Balance, Line
 from albp.core.check import require_valid
 from albp.core.validation import positive_number, whole_number
-from albp.papers.motorcycle.data import accepted, spreads
+from albp.papers.motorcycle.data import adapted, spreads
 from albp.papers.waiting import DONE, Data, Integers, blank, clear, fill, pack, to_balance
 
 MOST_SPREADS = 5000  # their number doubles with each worker
@@ -32,8 +32,23 @@ def numerical(
     work over the stations, and falls by `step` of that for as long as an assignment exists. With
     one worker a station that start is already a perfect balance, so the method all but never gives
     such a line. `full_sweep` starts at twice that, and goes on past a cap that fails.
+
+    Workers and stations run from `least_stations` up to `most_workers`. What a line has beyond
+    the paper's problem is set aside with a warning.
     """
-    line = accepted(line)
+    met = solutions(adapted(line), most_workers, cycle_times, least_stations, step, full_sweep)
+    return [require_valid(balance) for balance in met]
+
+
+def solutions(
+    line: Line,
+    most_workers: int,
+    cycle_times: tuple[float, float],
+    least_stations: int = 3,
+    step: float = 0.01,
+    full_sweep: bool = False,
+) -> list[Balance]:
+    """The same, not yet checked. The GA shows few of them, and checks those."""
     if not 1e-4 <= positive_number(step, "step") < 1:
         raise InputError(f"step is a share from 0.0001 to below 1, not {step}")
     low, high = cycle_times
@@ -50,12 +65,13 @@ def numerical(
                 if full_sweep:
                     continue
                 break
-            key = schedule.place.tobytes()
-            if key not in found and low <= schedule.free.max() / line.scale <= high:
-                found[key] = to_balance(line, order.tolist(), schedule.place, schedule.worker)
-    distinct = {balance.stations: balance for balance in found.values()}.values()
-    checked = map(require_valid, distinct)
-    return sorted(checked, key=lambda b: (-round(b.efficiency, 12), b.positions))
+            key, longest = schedule.place.tobytes(), int(schedule.free.max())
+            if key not in found and low <= longest / line.scale <= high:
+                balance = to_balance(line, order.tolist(), schedule.place, schedule.worker)
+                found[key] = len(balance.stations) * longest, balance
+    distinct = {balance.stations: (paid, balance) for paid, balance in found.values()}.values()
+    # The work is the same in all, so the least time paid for is the highest efficiency.
+    return [balance for _, balance in sorted(distinct, key=lambda d: (d[0], d[1].positions))]
 
 
 def ranking(line: Line, data: Data) -> Integers:

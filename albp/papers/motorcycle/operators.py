@@ -22,25 +22,23 @@ def start(genome: Genome, data: Data, rng: Generator) -> None:
 def crossover(first: Genome, second: Genome, data: Data, rng: Generator) -> None:
     """Each child has one parent's tasks and the other's workers a station.
 
-    If that upsets a child, so that tasks must move for precedence, it is then mutated.
+    If the parents differ in those, a child's tasks no longer suit its workers. A task that now
+    comes too early joins its predecessor's worker, and the child is mutated.
     """
+    upset, line = False, data.line
     for gene in range(data.tasks, len(first)):
+        upset |= first[gene] != second[gene]
         first[gene], second[gene] = second[gene], first[gene]
+    if not upset:
+        return
     for child in (first, second):
-        if _follow_predecessors(child, data):
-            mutation(child, data, rng)
-
-
-@kernel
-def _follow_predecessors(genome: Genome, data: Data) -> bool:
-    """Hand a task whose station comes too early to its predecessor's worker. Says if any was."""
-    stations, line, moved = genome[data.tasks :], data.line, False
-    for task in data.ranking:
-        for number in range(line.predecessor_count[task]):
-            worker = genome[line.predecessors[task, number]]
-            if stations[worker] > stations[genome[task]]:
-                genome[task], moved = worker, True
-    return moved
+        stations = child[data.tasks :]
+        for task in data.ranking:
+            for number in range(line.predecessor_count[task]):
+                worker = child[line.predecessors[task, number]]
+                if stations[worker] > stations[child[task]]:
+                    child[task] = worker
+        mutation(child, data, rng)
 
 
 @kernel

@@ -6,10 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from albp import InputError, Line, Model, check
+from albp import InputError, Line, Model, check, read
 from albp.algorithms import OperatorError, ga
+from albp.io import InputWarning, example
 from albp.papers import motorcycle
 from albp.papers.motorcycle.data import spreads
+from albp.workbook import source
 from tests.papers.waiting_brute import balances, multi_manned_lines
 
 WINDOW = motorcycle.takt_time(30), motorcycle.takt_time(26)
@@ -59,6 +61,38 @@ def test_operators_keep_genomes_valid_and_the_fitness_is_the_efficiency(line, se
             assert 1 - delay[0] == pytest.approx(problem.decode(genome).efficiency)
 
 
+def test_crossover_mutates_only_children_that_it_has_upset(problem):
+    data, rng = problem.data, np.random.default_rng(1)
+    alike = (data.starts[:, data.tasks :] == data.starts[0, data.tasks :]).all(axis=1)
+    for other, upset in ((np.flatnonzero(alike)[1], False), (np.flatnonzero(~alike)[0], True)):
+        parents = data.starts[[0, other]]
+        children = parents.copy()
+        motorcycle.crossover(*children, data, rng)
+        assert (children[::-1, data.tasks :] == parents[:, data.tasks :]).all()
+        assert (children[:, : data.tasks] != parents[:, : data.tasks]).any() == upset
+
+
+@pytest.mark.parametrize("name", ["start", "crossover", "mutation"])
+def test_an_operator_pasted_into_an_empty_cell_does_the_same(problem, name):
+    built_in, cell, results = getattr(motorcycle, name), {}, []
+    exec(source(built_in), cell)
+    for operator in (built_in, cell[name].py_func):
+        genomes, rng = problem.data.starts[[0, -1]].copy(), np.random.default_rng(1)
+        operator(*genomes[: 1 + (name == "crossover")], problem.data, rng)
+        results.append(genomes.tolist())
+    assert results[0] == results[1] != problem.data.starts[[0, -1]].tolist()
+
+
+@pytest.mark.parametrize(
+    "name, aside", [("desk_fan", "pinned"), ("cargo_bike", "sides"), ("gear_pump", "setups")]
+)
+def test_the_methods_take_a_users_table_and_say_what_they_set_aside(name, aside):
+    line = read(example(name), quiet=True)
+    with pytest.warns(InputWarning, match=f"set aside.*{aside}"):
+        run = motorcycle.genetic(motorcycle.problem(line), generations=2, seed=1)
+    assert run.best.line.tasks == line.tasks and not check(run.best)
+
+
 def test_the_published_cap_rules_out_one_worker_a_station():
     line = Line("abc", [3, 4, 5], [("a", "b"), ("b", "c")])
     assert motorcycle.numerical(line, 3) == []
@@ -70,7 +104,8 @@ def test_the_published_cap_rules_out_one_worker_a_station():
 def test_numerical_keeps_to_the_output_wanted():
     found = motorcycle.numerical(motorcycle.plant("cautious"), cycle_times=WINDOW)
     assert found and all(850 <= balance.cycle_time <= 981 for balance in found)
-    assert found[0].efficiency == max(balance.efficiency for balance in found)
+    efficiencies = [round(balance.efficiency, 12) for balance in found]
+    assert efficiencies == sorted(efficiencies, reverse=True)
 
 
 def test_the_ga_stops_as_soon_as_it_beats_the_numerical_method(problem):

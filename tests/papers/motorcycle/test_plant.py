@@ -47,6 +47,15 @@ def test_the_graphs_are_what_their_descriptions_say():
     assert not np.any(by_area.closure & ~cautious.closure)
 
 
+@pytest.mark.parametrize("strength", [0.5, 0.75])
+def test_random_arcs_follow_table_1_and_suit_the_published_balance(strength):
+    base, line = plant("by area"), plant("by area", order_strength=strength, seed=1)
+    assert strength <= line.order_strength < strength + 0.1
+    assert set(base.arcs) < set(line.arcs) != set(plant("by area", order_strength=strength).arcs)
+    assert all(line.index[a] < line.index[b] for a, b in set(line.arcs) - set(base.arcs))
+    assert len(published_balance(line).stations) == 5
+
+
 def test_five_workers_on_the_cautious_graph():
     line = plant("cautious")
     result = exact(line, 5, time_limit=None)
@@ -57,5 +66,7 @@ def test_five_workers_on_the_cautious_graph():
 def test_bad_input_names_the_cause():
     with pytest.raises(InputError, match="'cautious' or 'by area'"):
         plant("real")
+    with pytest.raises(InputError, match="order_strength lies from 0 to 0.75"):
+        plant(order_strength=0.9)
     with pytest.raises(InputError, match="station 2 has 2 workers"):
         published_balance(plant(workers_per_station=1))
