@@ -33,6 +33,8 @@ class Data(NamedTuple):
         precedes: [i, j] says that i precedes j, directly or not.
         predecessors, successors: a row a task, of which the first `predecessor_count[task]`, or
             `successor_count[task]`, entries are its direct neighbours.
+        staffed_first: a task that may go to several places prefers one where somebody stands
+            already. Otherwise it goes where it can start first.
     """
 
     times: Integers
@@ -43,6 +45,7 @@ class Data(NamedTuple):
     predecessor_count: Integers
     successors: Integers
     successor_count: Integers
+    staffed_first: bool = False
 
 
 class Schedule(NamedTuple):
@@ -86,7 +89,7 @@ def pack(line: Line) -> Data:
         *_padded(line.predecessors),
         *_padded(line.successors),
     )
-    return Data(*map(frozen, arrays))
+    return Data._make([*map(frozen, arrays), False])
 
 
 def _padded(neighbours: Sequence[Sequence[int]]) -> tuple[Integers, Integers]:
@@ -195,6 +198,7 @@ def _earliest_place(
 ) -> int:
     """Where the task fits and starts first; in a tie, where somebody stands already."""
     best, best_key = NOBODY, ENDLESS
+    opening = ENDLESS // 2 if data.staffed_first else 1  # what an empty place adds to the key
     for seat in range(crew):
         if not data.allowed[task, seat]:
             continue
@@ -212,8 +216,8 @@ def _earliest_place(
             start, end = max(start, begins), max(end, begins + data.times[worker, model, task])
         if end > limit:
             schedule.progress[NEAR_MISS] = min(schedule.progress[NEAR_MISS], end)
-        elif 2 * start + empty < best_key:
-            best, best_key = place, 2 * start + empty
+        elif 2 * start + opening * empty < best_key:
+            best, best_key = place, 2 * start + opening * empty
     return best
 
 

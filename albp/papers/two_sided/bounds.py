@@ -25,11 +25,23 @@ class Bounds(NamedTuple):
 
 
 def bounds(
-    line: Line, stations: int | None = None, *, horizon: float = HORIZON, step: float | None = None
+    line: Line,
+    stations: int | None = None,
+    *,
+    horizon: float = HORIZON,
+    step: float | None = None,
+    bars: bool = False,
 ) -> Bounds:
-    """The printed bounds are rounded up to `step`, by default the line's precision."""
+    """The paper's two bounds on the cycle time, and a sound one beside each.
+
+    Args:
+        stations: the most mated stations; by default the line's.
+        horizon: the planning period, which gives LC2 its takt time.
+        step: the printed bounds are rounded up to this; by default to the line's precision.
+        bars: read right less left in (22) as an absolute value, whose bars a scan may have lost.
+    """
     line, stations = accepted(line, stations)
-    as_printed = printed(line, demands(line), horizon, step_ticks(line, step))
+    as_printed = printed(line, demands(line), horizon, step_ticks(line, step), bars)
     return Bounds(*(ticks / line.scale for ticks in (*as_printed, *sound(line, stations))))
 
 
@@ -42,15 +54,18 @@ def step_ticks(line: Line, step: float | None) -> int:
     return ticks
 
 
-def printed(line: Line, quantities: Sequence[int], horizon: float, step: int) -> tuple[int, int]:
+def printed(
+    line: Line, quantities: Sequence[int], horizon: float, step: int, bars: bool = False
+) -> tuple[int, int]:
     """LC1 and LC2 in ticks. With nothing to make there is no takt time, so LC2 goes without."""
     times, operators = line.durations.min(axis=0).max(axis=0), len(line.workers)
     sides = np.array(line.sides or ["E"] * len(line))
     left, right, either = (Fraction(int(times[sides == s].sum()), operators) for s in "LRE")
-    lc1 = max(left, right) + max(Fraction(0), either - (right - left) / operators)
+    uneven = abs(right - left) if bars else right - left  # of (19) to (21)
+    lc1 = max(left, right) + max(Fraction(0), either - uneven / operators)  # (22)
     available = line.capacity(positive_number(horizon, "horizon"))
     takt = Fraction(available, sum(quantities)) if any(quantities) else Fraction(0)
-    lc2 = max(left + right + either, Fraction(int(times.max())), takt)
+    lc2 = max(left + right + either, Fraction(int(times.max())), takt)  # (23)
     return math.ceil(lc1 / step) * step, math.ceil(lc2 / step) * step
 
 

@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numba import types
 
+from albp._errors import InputError
 from albp._jit import kernel
 from albp.algorithms import operators as ops
 from albp.algorithms.problem import Function
@@ -32,6 +33,9 @@ from albp.papers.waiting import (
     to_balance,
 )
 
+EXCHANGES = ("clears the line", "clears a side", "helps")
+EITHER = ("earliest", "staffed")
+
 
 def heuristic(
     line: Line,
@@ -42,6 +46,9 @@ def heuristic(
     horizon: float = HORIZON,
     capacity: float | None = None,
     step: float | None = None,
+    either: str = "earliest",
+    exchange: str = "clears the line",
+    idle: bool = False,
 ) -> Production:
     """Balance and staff the line, relieve its bottlenecks, set the mix, and start again.
 
@@ -57,11 +64,20 @@ def heuristic(
         horizon, capacity: the planning period, and the time that a side has (by default the same).
         step: by how much a trial cycle time that fails is raised. The paper's is 1; the default is
             the line's precision. Trials that would fail in the same way are skipped.
+        either: an either-side task goes to the side where it starts `earliest`, or by preference
+            to one that is `staffed` already.
+        exchange: the paper moves operators only if that removes the bottleneck. That may mean that
+            it `clears the line` of them, or `clears a side` and overloads no other. Keeping every
+            exchange that `helps` is our own variant.
+        idle: whether operators without a side may take part in an exchange.
     """
+    for name, given, choices in (("either", either, EITHER), ("exchange", exchange, EXCHANGES)):
+        if given not in choices:
+            raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {given!r}")
     line, stations = accepted(line, stations)
     capacity = horizon if capacity is None else capacity
     planned, stride = demands(line), step_ticks(line, step)
-    data = _pack(line)
+    data = _pack(line)._replace(staffed_first=either == "staffed")
     balance_from = _first_phase(line, data, stations, operator_rule, priority, stride)
     least = -(-max(sound(line, stations)) // stride) * stride  # every trial below it fails
     rounds: dict[int, Round] = {}
@@ -75,7 +91,8 @@ def heuristic(
         needs = np.einsum("wms,m->ws", work, np.array(planned, float))
         sides = np.arange(len(places))
         bottlenecks = int((needs[schedule.worker[places], sides] > available).sum())
-        exchanges = _exchange(data, schedule, places, (needs - available).clip(0).tolist(), trial)
+        excess = (needs - available).clip(0).tolist()
+        exchanges = _exchange(data, schedule, excess, trial, exchange, idle)
         staff = schedule.worker[places]
         relieved = needs[staff, sides].max() <= available
         mix = planned
@@ -89,7 +106,8 @@ def heuristic(
     balance = to_balance(line, schedule.order.tolist(), schedule.place, schedule.worker)
     passes = tuple(rounds.values())
     require_valid(balance, cycle_time=passes[-1].trial_cycle_time, stations=stations)
-    return Production(balance, planned, capacity, rounds=passes)
+    order = tuple(line.tasks[task] for task in schedule.order)
+    return Production(balance, planned, capacity, rounds=passes, order=order)
 
 
 def _pack(line: Line) -> Data:
@@ -170,16 +188,21 @@ def _left(by_skill: Integers, placed: Integers) -> Integers:
 
 
 def _exchange(
-    data: Data, schedule: Schedule, places: Integers, excess: Sequence[Sequence[float]], limit: int
+    data: Data,
+    schedule: Schedule,
+    excess: Sequence[Sequence[float]],
+    limit: int,
+    rule: str,
+    idle: bool,
 ) -> int:
-    """Let two operators, one of whom may be idle, change places for as long as that helps.
+    """Let operators change places in pairs, as `rule` allows. Gives the exchanges made.
 
-    It helps if it lowers the larger of their two overloads, or else the smaller, and every model
-    still fits in `limit`. `excess` is the overload by operator and side. Gives the exchanges made.
+    `excess` is the overload by operator and side. An exchange must lower the larger of the pair's
+    overloads, or else the smaller, and every model must still fit in `limit`.
     """
-    sides = len(places)
-    staff = schedule.worker[places].tolist()
-    staff += [operator for operator in range(len(excess)) if operator not in staff]
+    workers, places = schedule.worker.copy(), np.flatnonzero(schedule.worker != NOBODY)
+    staff, sides = workers[places].tolist(), len(places)
+    staff += [operator for operator in range(len(excess)) if idle and operator not in staff]
 
     def overloads(*pairs: tuple[int, int]) -> list[float]:
         return sorted((excess[staff[who]][at] for who, at in pairs if at < sides), reverse=True)
@@ -188,11 +211,15 @@ def _exchange(
     while before < exchanges:
         before = exchanges
         for a, b in combinations(range(len(staff)), 2):
-            if overloads((b, a), (a, b)) < overloads((a, a), (b, b)):
-                changed, workers = staff.copy(), schedule.worker.copy()
+            after = overloads((b, a), (a, b))
+            if after < overloads((a, a), (b, b)) and not (rule == "clears a side" and any(after)):
+                changed = staff.copy()
                 changed[a], changed[b] = staff[b], staff[a]
                 workers[places] = changed[:sides]
                 if finishes(data, schedule.order, schedule.place, workers).max() <= limit:
-                    staff[:], schedule.worker[:] = changed, workers
+                    staff[:] = changed
                     exchanges += 1
+    if rule == "clears the line" and any(excess[staff[at]][at] for at in range(sides)):
+        return 0
+    schedule.worker[places] = staff[:sides]
     return exchanges

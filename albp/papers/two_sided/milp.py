@@ -1,30 +1,47 @@
-"""The paper's two programmes: the mix (equations 1-4) and the balance (5-18)."""
+"""The paper's two programmes: the mix (equations 1-4) and the balance (5-18).
+
+Every objective, constraint and whole variable is named after its equation, as in "(16) x".
+"""
 
 import math
+from functools import partial
 from itertools import combinations, product
 from typing import Any
 
 from albp.core import Balance, Line, Result
 from albp.papers.solving import Limits, Outcome, solve_milp
 from albp.papers.two_sided.data import HORIZON, accepted
-from albp.papers.two_sided.mix import Mix, demands, prices, room, work
+from albp.papers.two_sided.mix import MOST_UNITS, Mix, demands, prices, room, work
 from albp.papers.waiting import allowed_seats
 from albp.papers.waiting_model import from_times, skill_levels
 
 
 def milp_mix(balance: Balance, capacity: float = HORIZON, *, as_printed: bool = False) -> Mix:
-    """The quantities by the upper level. As printed, each model has the capacity to itself."""
+    """The quantities by the upper level. As scanned, each model has the capacity to itself."""
+    model = mix_programme(balance, capacity, as_printed)
+    outcome = solve_milp(model, Limits())
+    return tuple(round(outcome.value(quantity)) for quantity in model.variables())
+
+
+def mix_programme(balance: Balance, capacity: float, as_printed: bool) -> Any:
     from ortools.math_opt.python import mathopt
 
-    line, model = balance.line, mathopt.Model()
-    made = [model.add_integer_variable(lb=0, ub=most) for most in demands(line)]  # (2), (4)
-    for row in work(balance):  # (3)
+    line, model = balance.line, mathopt.Model(primary_objective_name="(1)")
+    made = []
+    for m, demand in enumerate(demands(line)):
+        made.append(model.add_integer_variable(lb=0, ub=MOST_UNITS, name=f"(4) Q {m}"))
+        _constrain(model, 2, made[m] <= demand)
+    for row in work(balance):
         spent = [time * quantity for time, quantity in zip(row, made, strict=True)]
         for need in spent if as_printed else [mathopt.fast_sum(spent)]:
-            model.add_linear_constraint(need <= room(line, capacity))
-    model.maximize(sum(p * q for p, q in zip(prices(line)[0], made, strict=True)))  # (1)
-    outcome = solve_milp(model, Limits())
-    return tuple(round(outcome.value(quantity)) for quantity in made)
+            _constrain(model, 3, need <= room(line, capacity))
+    model.maximize(sum(p * q for p, q in zip(prices(line)[0], made, strict=True)))
+    return model
+
+
+def _constrain(model: Any, equation: int, constraint: Any) -> None:
+    name = f"({equation}) {model.get_num_linear_constraints()}"
+    model.add_linear_constraint(constraint, name=name)
 
 
 def milp(
@@ -41,7 +58,7 @@ def milp(
     levels, whoever does the task. That cuts off valid balances, so it then proves nothing.
     """
     limits = Limits(time_limit, nodes)
-    programme = _Programme(*accepted(line, stations), as_printed)
+    programme = Programme(*accepted(line, stations), as_printed)
     outcome = solve_milp(programme.model, limits)
     if not outcome.found:
         cut_off = as_printed and outcome.status == "infeasible"
@@ -56,27 +73,24 @@ def milp(
     return Result(status, "cycle_time", [balance], min(bound, balance.cycle_time), limits.elapsed)
 
 
-class _Programme:
-    """A place is one side k of one mated station j, numbered 2j + k."""
+class Programme:
+    """The lower level. A place is one side k of one mated station j, numbered 2j + k."""
 
     def __init__(self, line: Line, stations: int, as_printed: bool) -> None:
         from ortools.math_opt.python import mathopt
 
         self.line, self.stations, self.total = line, range(stations), mathopt.fast_sum
-        self.model = model = mathopt.Model()
+        self.model = model = mathopt.Model(primary_objective_name="(5)")
         self.pools = skill_levels(line)
         self.times = line.durations[[pool[0] for pool in self.pools]].tolist()
         self.tasks, self.models = range(len(line)), range(line.durations.shape[1])
         self.places, self.levels = range(2 * stations), range(len(self.pools))
-        allowed = allowed_seats(line)
-        self.x = {  # (16)
-            (i, place, level): model.add_binary_variable()
-            for i, place, level in product(self.tasks, self.places, self.levels)
-            if allowed[i, place % 2]
-        }
-        self.y = {key: model.add_binary_variable() for key in product(self.places, self.levels)}
+        allowed, binary = allowed_seats(line), model.add_binary_variable
+        keys = product(self.tasks, self.places, self.levels)
+        self.x = {k: binary(name=f"(16) x {k}") for k in keys if allowed[k[0], k[1] % 2]}
+        self.y = {k: binary(name=f"(18) y {k}") for k in product(self.places, self.levels)}
         keys = product(self.tasks, self.models, self.levels)
-        self.finish = {key: model.add_variable(lb=0) for key in keys}
+        self.finish = {k: model.add_variable(lb=0, name=f"finish {k}") for k in keys}
         self._assign(as_printed)
         self._schedule(as_printed)
 
@@ -84,48 +98,49 @@ class _Programme:
         return self.total(self.x.get((i, *key), 0) for key in product(places, levels))
 
     def _assign(self, as_printed: bool) -> None:
-        add, total = self.model.add_linear_constraint, self.total
+        add, total = partial(_constrain, self.model), self.total
         for i in self.tasks:
-            add(self._chosen(i, self.places, self.levels) == 1)  # (6)
-        for level, pool in enumerate(self.pools):  # (7)
+            add(6, self._chosen(i, self.places, self.levels) == 1)
+        for level, pool in enumerate(self.pools):
             hired = total(self.y[place, level] for place in self.places)
-            add(expr=hired, lb=len(pool) * as_printed, ub=len(pool))
-        for place in self.places:  # (8)
-            add(expr=total(self.y[place, level] for level in self.levels), lb=as_printed, ub=1)
+            add(7, hired == len(pool) if as_printed else hired <= len(pool))
+        for place in self.places:
+            present = total(self.y[place, level] for level in self.levels)
+            add(8, present == 1 if as_printed else present <= 1)
         station = [
             total(place // 2 * self._chosen(i, [place], self.levels) for place in self.places)
             for i in self.tasks
         ]
         for h, i in self.line.edges.tolist():
-            add(station[h] <= station[i])  # (9)
-        for (place, level), staffed in self.y.items():  # (10)
+            add(9, station[h] <= station[i])
+        for (place, level), staffed in self.y.items():
             count = total(self.x.get((i, place, level), 0) for i in self.tasks)
-            add(count <= len(self.tasks) * staffed)
+            add(10, count <= len(self.tasks) * staffed)
 
     def _schedule(self, as_printed: bool) -> None:
-        add, x, finish, times = self.model.add_linear_constraint, self.x, self.finish, self.times
+        add, x, finish, times = partial(_constrain, self.model), self.x, self.finish, self.times
         big = 2 * int(self.line.durations.max(axis=0).sum(axis=1).max())
-        cycle_time = self.model.add_variable(lb=0)
-        self.model.minimize(cycle_time)  # (5)
+        cycle_time = self.model.add_variable(lb=0, name="C")
+        self.model.minimize(cycle_time)
         for (i, m, level), end in finish.items():
-            add(end <= cycle_time)  # (11)
+            add(11, end <= cycle_time)
             applies = 1 if as_printed else self._chosen(i, self.places, [level])
-            add(end >= times[level][m][i] * applies)  # (12)
-        for (h, i), j in product(self.line.edges.tolist(), self.stations):  # (13)
+            add(12, end >= times[level][m][i] * applies)
+        for (h, i), j in product(self.line.edges.tolist(), self.stations):
             for m, level, q in product(self.models, self.levels, self.levels):
                 sides = (2 * j, 2 * j + 1)
                 apart = 2 - self._chosen(h, sides, [level]) - self._chosen(i, sides, [q])
-                add(finish[i, m, q] - finish[h, m, level] + big * apart >= times[q][m][i])
+                add(13, finish[i, m, q] - finish[h, m, level] + big * apart >= times[q][m][i])
         for i, p in combinations(self.tasks, 2):
             if self.line.closure[i, p] or self.line.closure[p, i]:
                 continue
-            z = self.model.add_binary_variable()  # (17)
+            z = self.model.add_binary_variable(name=f"(17) z {i, p}")
             for (place, level), m in product(self.y, self.models):
                 if (i, place, level) in x and (p, place, level) in x:
                     apart = 2 - x[i, place, level] - x[p, place, level]
                     lead = finish[p, m, level] - finish[i, m, level]
-                    add(lead + big * (apart + 1 - z) >= times[level][m][p])  # (14)
-                    add(-lead + big * (apart + z) >= times[level][m][i])  # (15)
+                    add(14, lead + big * (apart + 1 - z) >= times[level][m][p])
+                    add(15, -lead + big * (apart + z) >= times[level][m][i])
 
     def balance(self, outcome: Outcome) -> Balance:
         chosen = [key for key, variable in self.x.items() if outcome.value(variable) > 0.5]

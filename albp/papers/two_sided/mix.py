@@ -50,6 +50,7 @@ class Production:
         status: optimal if no balance and mix are more profitable (proven), or else feasible.
         upper_bound: no balance and mix earn more; None from the heuristic.
         rounds: the heuristic's passes.
+        order: the tasks in the order in which the heuristic placed them.
     """
 
     balance: Balance
@@ -58,6 +59,7 @@ class Production:
     status: str = "feasible"
     upper_bound: float | None = None
     rounds: Sequence[Round] = ()
+    order: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         line = require_valid(self.balance).line

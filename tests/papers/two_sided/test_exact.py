@@ -100,6 +100,7 @@ def test_the_printed_bounds_by_their_formulas_and_a_line_that_beats_both():
     assert two_sided.bounds(line) == (12, 16, 9, 9)  # L = R = 4, E = 8
     assert two_sided.bounds(line, horizon=960).lc2 == 20
     assert two_sided.bounds(line.replace(sides="LLRE")).lc1 == 14  # 8 + 4 - (4 - 8) / 2
+    assert two_sided.bounds(line.replace(sides="LLRE"), bars=True).lc1 == 10
     assert two_sided.exact(line, time_limit=None).value == 9
 
 
