@@ -62,22 +62,24 @@ def build(line: Line, data: Data, slots: range, max_cost: float | None) -> tuple
     def add(equation: int, constraint: Any) -> None:
         model.add_linear_constraint(constraint, name=f"({equation}) {next(serial)}")
 
-    def binaries(equation: int, *axes: Sequence[int]) -> dict[Any, Any]:
+    def binaries(equation: int, symbol: str, *axes: Sequence[int]) -> dict[Any, Any]:
         return {
-            key: model.add_binary_variable(name=f"({equation}) {next(serial)}")
+            key: model.add_binary_variable(name=f"({equation}) {symbol} {next(serial)}")
             for key in product(*axes)
         }
 
     tasks, zones, workers = range(data.tasks), range(2 * data.stations), range(data.workers)
     stations, facing = range(data.stations), zones[::-1]
-    x, staff = binaries(18, tasks, zones, slots), binaries(18, stations, workers)
-    forward, backward = binaries(18, tasks, tasks, zones), binaries(18, tasks, tasks, zones)
-    last, used = binaries(18, tasks, zones), binaries(18, zones)
-    rho = binaries(19, tasks, stations, slots, workers)  # X x A on the entrance side
-    rho |= binaries(20, tasks, zones[data.stations :], slots, workers)  # and on the exit side
+    x, staff = binaries(18, "X", tasks, zones, slots), binaries(18, "A", stations, workers)
+    forward, backward = (binaries(18, symbol, tasks, tasks, zones) for symbol in "YW")
+    last, used = binaries(18, "sigma", tasks, zones), binaries(18, "delta", zones)
+    rho = binaries(19, "rho", tasks, stations, slots, workers)  # X x A on the entrance side
+    rho |= binaries(
+        20, "rho", tasks, zones[data.stations :], slots, workers
+    )  # and on the exit side
     filled = {(k, s): total(x[i, k, s] for i in tasks) for k, s in product(zones, slots)}
 
-    cycle_time = model.add_variable(lb=0, name="(1) cycle time")
+    cycle_time = model.add_variable(lb=0, name="(1) CT")
     model.minimize(cycle_time)
     if max_cost is not None:  # the second objective, as a constraint
         add(2, total(line.workers[w].cost * staff[k, w] for k, w in staff) <= max_cost)

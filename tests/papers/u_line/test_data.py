@@ -60,6 +60,15 @@ def test_a_rule_of_ones_own_is_refused_or_set_aside_by_name():
         assert not u_line.generate(line).rules
 
 
+def test_the_mean_pace_scales_the_times_and_nothing_else():
+    standard, quick = (u_line.generate(random_line(9), 3, mean_pace=pace) for pace in (1, 0.5))
+    assert np.allclose(quick.worker_times, standard.worker_times / 2, rtol=0.04)
+    assert quick.workers == standard.workers
+    assert np.array_equal(quick.forward_setups, standard.forward_setups)
+    with pytest.raises(albp.InputError, match="mean_pace"):
+        u_line.generate(random_line(9), 3, mean_pace=0)
+
+
 def test_stations_are_needed():
     with pytest.raises(albp.InputError, match="pass stations="):
         u_line.generate(random_line(4))
