@@ -9,7 +9,7 @@ dependencies:
   - ipywidgets>=8.1
   - joblib>=1.4
   - jupyterlab>=4.2
-  - matplotlib>=3.9
+  - matplotlib>=3.11
   - mistune>=3.0
   - numpy>=2.0
   - openpyxl>=3.1
@@ -22,10 +22,10 @@ dependencies:
   - scikit-posthocs>=0.11
   - scipy>=1.15
   - tqdm>=4.66
-  - typer>=0.15
+  - typer>=0.20
   - pip:
       - latex2mathml>=3.77
       - moocore>=0.2
-      - numba>=0.68
+      - numba>=0.62
       - ortools>=9.15
       - --editable .

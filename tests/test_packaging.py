@@ -59,5 +59,6 @@ def test_the_wheel_works_in_an_empty_folder_and_is_never_written_to(tmp_path):
     assert str(site) in run("-c", "import albp; print(albp.__file__)")
     assert "match" in run("-m", "albp", "reproduce", "00", "--check")
     run("-m", "albp", "init", "copy")
-    assert len(list((folder / "copy/notebooks").glob("*.ipynb"))) == 20
+    copied = [path.name for path in (folder / "copy/notebooks").glob("*.ipynb")]
+    assert sorted(copied) == sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
     assert set(site.rglob("*")) == installed

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from albp.core import Balance, Line
 from albp.core.precision import number
-from albp.plots.style import COLOURS, GREY, PAGE, SKY, canvas, plain, styled, time_label
+from albp.plots.style import COLOURS, GREY, PAGE, PALE, SKY, canvas, plain, styled, time_label
 
 LABELLED_TASKS = 320  # beyond this, tasks are dots and arcs are straight
 SWEEPS = 8
@@ -34,7 +34,10 @@ def graph(subject: Line | Balance) -> Figure:
         notes = [f"{note} {side[0].upper()}" for note, side in zip(notes, line.sides, strict=True)]
         key += " and side (Left, Right, Either)"
     if position:
-        notes = [f"{n} @{position.get(t, '-')}" for n, t in zip(notes, line.tasks, strict=True)]
+        notes = [
+            f"{note} @{position[task]}" if task in position else note
+            for note, task in zip(notes, line.tasks, strict=True)
+        ]
         key += " @station"
     box = 0.12 + 0.075 * max(map(len, names))  # inches
     pitch = max(box + 0.24, 0.08 + 0.06 * max(map(len, notes)))
@@ -48,7 +51,8 @@ def graph(subject: Line | Balance) -> Figure:
         strips, across, (widest, tallest) = 1, columns, (36, 24) if labelled else (PAGE, 5)
         size = min(max(columns * pitch, PAGE), widest), min(height, tallest)
         shrink = min(1, size[0] / (columns * pitch), size[1] / height)
-    colours = [COLOURS[(position[t] - 1) % 7] if t in position else SKY for t in line.tasks]
+    unplaced = PALE if position else SKY
+    colours = [COLOURS[(position[t] - 1) % 7] if t in position else unplaced for t in line.tasks]
     reach = (box / 2 * shrink + 0.04) * across / size[0] * labelled
     with styled():
         figure, grid = canvas(strips, size=size, squeeze=False)
