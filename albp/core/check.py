@@ -8,6 +8,7 @@ from albp._errors import InputError
 from albp.core.balance import Balance
 from albp.core.line import NEVER
 from albp.core.precision import number
+from albp.core.rules import Rule
 from albp.core.timeline import worker_row
 
 
@@ -33,7 +34,7 @@ def check(
         *_layout(balance),
         *_staffing(balance),
         *_precedence(balance),
-        *_rules(balance),
+        *(fault for rule in balance.line.all_rules for fault in violations_of(rule, balance)),
         *_timing(balance, cycle_time),
         *_length(balance, stations),
     ]
@@ -129,14 +130,12 @@ def _precedence(balance: Balance) -> Iterator[Violation]:
                 yield Violation("precedence", message)
 
 
-def _rules(balance: Balance) -> Iterator[Violation]:
-    for rule in balance.line.all_rules:
-        messages = rule.violations(balance)
-        if messages is not None and (
-            isinstance(messages, str) or not isinstance(messages, Iterable)
-        ):
-            raise InputError(f"violations of {rule} must yield messages, not return {messages!r}")
-        yield from (Violation(rule.kind, str(message)) for message in messages or ())
+def violations_of(rule: Rule, balance: Balance) -> list[Violation]:
+    """The ways in which a balance breaks one rule."""
+    messages = rule.violations(balance)
+    if messages is not None and (isinstance(messages, str) or not isinstance(messages, Iterable)):
+        raise InputError(f"violations of {rule} must yield messages, not return {messages!r}")
+    return [Violation(rule.kind, str(message)) for message in messages or ()]
 
 
 def _timing(balance: Balance, cycle_time: float | None) -> Iterator[Violation]:

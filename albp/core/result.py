@@ -20,7 +20,7 @@ class Result:
         status: optimal (proven), feasible, infeasible (proven) or unknown.
         objective: stations or cycle_time; for a rebalancing, moves.
         balances: one balance, or a Pareto front with the best `objective` first.
-        lower_bound: no balance has a better `objective`.
+        lower_bound: no balance has a better `objective`. One that `best` refutes is dropped.
         seconds: the time taken.
         reason: why there is no balance, in the user's terms.
         history: (seconds, objective) at each improvement.
@@ -37,6 +37,9 @@ class Result:
     def __post_init__(self) -> None:
         object.__setattr__(self, "balances", tuple(map(require_valid, self.balances)))
         object.__setattr__(self, "history", tuple(self.history))
+        if (self.gap or 0) < -1e-12:  # a checked balance outweighs any solver's word
+            object.__setattr__(self, "status", "feasible")
+            object.__setattr__(self, "lower_bound", None)
 
     @property
     def best(self) -> Balance:
@@ -59,7 +62,7 @@ class Result:
         """The share of `value` that a better balance could save at most."""
         if self.value is None or self.lower_bound is None:
             return None
-        return (self.value - self.lower_bound) / self.value if self.value else 0.0
+        return (self.value - self.lower_bound) / (self.value or 1)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as it is stored in JSON."""

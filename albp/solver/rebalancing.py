@@ -1,27 +1,28 @@
 """`rebalance`: reach a cycle time from today's balance, moving the fewest tasks."""
 
-import threading
-from typing import Any
-
 import numpy as np
 from numpy.random import Generator
 
 from albp._errors import InputError
-from albp.core.check import require_valid
 from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
 from albp.solver.base import exact
 from albp.solver.base.budget import Budget, limited
-from albp.solver.base.plan import Plan, to_balance, without_gaps
 from albp.solver.base.problem import FREE, Problem, refuse_far_positions
-from albp.solver.base.reasons import evident_reason, searched_reason
-from albp.solver.base.search import Engine, Search, in_threads
+from albp.solver.base.reasons import evident_reason
+from albp.solver.base.search import Engine, Search, SearchWithin, in_threads
 from albp.solver.engines.anneal.engine import starting_plan
 from albp.solver.engines.anneal.run import cool
 from albp.solver.engines.construct import construct
-from albp.solver.engines.portfolio import optimise, start
-from albp.solver.solving import NOT_FOUND, checked_generators, with_layout
+from albp.solver.engines.portfolio import ANNEALING, PRIORITY_RULES, optimise, start
+from albp.solver.searching import (
+    checked_generators,
+    learn_from,
+    result_of,
+    with_layout,
+    without_rules,
+)
 
 
 def rebalance(
@@ -57,131 +58,109 @@ def rebalance(
         problem = Problem(line)
         if reason := evident_reason(problem, cycle_time, stations):
             return Result("infeasible", "moves", seconds=budget.watch.seconds, reason=reason)
-        moves = _Moves(problem, problem.capacity(cycle_time), stations, budget)
+        search = _Moves(problem, budget, problem.capacity(cycle_time), stations)
         with budget.interruptible():
-            moves.find_any(rngs)
-            moves.find_fewest(rngs)
-    seconds = budget.watch.seconds
-    if moves.best is None and moves.lower > problem.size:
-        reason = searched_reason(problem, cycle_time, stations)
-        return Result("infeasible", "moves", seconds=seconds, reason=reason)
-    if moves.best is None:
-        return Result("unknown", "moves", (), moves.lower, seconds, budget.remark or NOT_FOUND)
-    balance = to_balance(problem, moves.best)
-    require_valid(balance, cycle_time=cycle_time, stations=stations)
-    status = "optimal" if moves.lower >= moves.upper else "feasible"
-    return Result(status, "moves", [balance], moves.lower, seconds, budget.remark, moves.history)
+            if line.rules:
+                relaxed = _Moves(without_rules(problem), budget.part(0.1, 0.5), *search.most)
+                _lessen(relaxed, rngs)
+                learn_from(relaxed, search)
+            _lessen(search, rngs)
+            _shorten(search, rngs[0])
+    return result_of(search, cycle_time, stations)
 
 
-class _Moves:
-    """The plan with the fewest moves so far, and a bound on them."""
+class _Moves(SearchWithin):
+    """The search for the fewest moves.
+
+    Attributes:
+        most: the capacity and the positions that any plan may use.
+        last: the furthest position of today's line, or of a pin.
+    """
 
     def __init__(
-        self, problem: Problem, capacity: int, stations: int | None, budget: Budget
+        self, problem: Problem, budget: Budget, capacity: int, stations: int | None
     ) -> None:
-        self.problem, self.capacity, self.budget = problem, capacity, budget
-        self.today = problem.today
-        self.last = max(int(self.today.max()) + 1, problem.last_pin)
-        self.stations = min(stations or self.last + problem.size, self.last + problem.size)
-        self.best: Plan | None = None
-        self.lower, self.upper = self._must_move(), problem.size + 1
-        self.history: list[tuple[float, float]] = []
-        self._lock = threading.Lock()
+        self.last = max(int(problem.today.max()) + 1, problem.last_pin)
+        enough = self.last + problem.size
+        if problem.line.rules:
+            enough = stations or max(enough, problem.most_positions)
+        self.most = capacity, min(stations or enough, enough)
+        super().__init__(problem, budget, self.most, "moves", problem.size)
+        self.prove(self._must_move())
 
-    def offer(self, plan: Plan | None) -> None:
-        if plan is None or plan.length > self.stations:
-            return
-        plan = without_gaps(self.problem, plan, self.last)
-        moves = int(((self.today != FREE) & (self.today != plan.position)).sum())
-        with self._lock:
-            if moves < self.upper:
-                self.history.append((self.budget.watch.seconds, moves))
-            if self.best is None or (moves, plan.length) < (self.upper, self.best.length):
-                self.best, self.upper = plan, moves
-
-    def find_any(self, rngs: list[Generator]) -> None:
-        """Keep what fits where it is and push the rest on; failing that, balance afresh."""
-        problem, work = self.problem, self.problem.work / (self.problem.work.max() + 1)
-        for staying_first in (work, -work, 0 * work):
-            priority = np.array([staying_first - 2.0 * self.today] * 2)
-            for earliest in (self.today, None):
-                plan, steps = construct(
-                    problem, self.capacity, self.stations, priority, 0, rngs[0], earliest
-                )
-                self.offer(plan)
-                self.budget.spend(steps)
-        if self.best is None:
-            search = Search(problem, self.budget.part(0.5), self.capacity, None)
-            search.upper = min(search.upper, self.stations + 1)
-            start(search, rngs[0])
-            optimise(search, rngs, lambda: search.best is not None)
-            self.offer(search.best)
-            if search.best is None and search.closed:
-                self.lower = self.upper
-
-    def find_fewest(self, rngs: list[Generator]) -> None:
-        teams = [[(self._annealing(rng), 0.5)] for rng in rngs]
-        prover = exact.in_rounds(
-            self.problem, self._longest, lambda part: self._prove(part, rngs[-1]), self.budget, 0.1
-        )
-        teams[-1].append((prover, 0.5))
-        in_threads(teams, self.budget, lambda: self.lower >= self.upper)
+    def limits(self, value: int) -> tuple[int, int]:
+        """Each position that is added holds a task that has moved, or that had no position."""
+        if self.problem.line.rules:  # or is left empty for a rule
+            return self.most
+        added = max(0, value) + int((self.problem.today == FREE).sum())
+        return self.most[0], min(self.most[1], self.last + added)
 
     def _must_move(self) -> int:
         """Tasks that cannot stay, and the fewest that must leave each position for it to fit."""
-        problem, pinned = self.problem, self.problem.data.pinned
-        placed = self.today != FREE
-        out = placed & ((self.today >= self.stations) | ((pinned != FREE) & (pinned != self.today)))
-        room, count = self.capacity * problem.data.seats, int(out.sum())
-        for at in np.unique(self.today[placed]):
-            loads = np.sort(problem.least[:, (self.today == at) & ~out]).cumsum(axis=1)
-            count += int((loads > room).sum(axis=1).max())
+        problem, (capacity, stations) = self.problem, self.most
+        today, pinned = problem.today, problem.data.pinned
+        placed = today != FREE
+        out = placed & ((today >= stations) | ((pinned != FREE) & (pinned != today)))
+        count = int(out.sum())
+        for at in np.unique(today[placed]):
+            loads = np.sort(problem.least[:, (today == at) & ~out]).cumsum(axis=1)
+            count += int((loads > capacity * problem.data.seats).sum(axis=1).max())
         return count
 
-    def _annealing(self, rng: Generator) -> Engine:
-        problem, moves = self.problem, 100 * self.problem.size
-        while True:
-            best = self.best
-            length = max(self.last, best.length if best else 0) + int(rng.integers(3))
-            stations = min(self.stations, length)
-            plan = starting_plan(
-                problem, best, stations, problem.kinds > 1 and rng.random() < 0.3, rng
-            )
-            goal = self.capacity
-            yield from cool(
-                problem, plan, moves, goal.__int__, self.offer, rng, floor=goal, loyal=True
-            )
-            moves = min(int(1.3 * moves), 10_000 * problem.size)
 
-    def _longest(self) -> int:
-        """Each position that is added holds a task that has moved, or that had no position."""
-        added = max(0, self.upper - 1) + int((self.today == FREE).sum())
-        return min(self.stations, self.last + added)
+def _lessen(search: _Moves, rngs: list[Generator]) -> None:
+    if PRIORITY_RULES.takes(search):
+        _first_plans(search, rngs)
+    teams = [[(_annealing(search, rng), 0.5)] if ANNEALING.takes(search) else [] for rng in rngs]
+    teams[-1].append((exact.engine(search, rngs[-1]), 0.5))
+    in_threads(teams, search.budget, lambda: search.closed)
 
-    def _prove(self, budget: Budget, rng: Generator) -> float:
-        """Let CP-SAT look for fewer moves. Gives the steps."""
-        stations, lower, upper = self._longest(), self.lower, self.upper
 
-        def objective(line_model: Any) -> Any:
-            moves = int((self.today != FREE).sum()) - sum(
-                chosen
-                for at, places in zip(self.today.tolist(), line_model.at, strict=True)
-                for (position, _), chosen in places.items()
-                if position == at
-            )
-            line_model.model.add(moves < upper)
-            line_model.model.add(moves >= lower)
-            return moves * (stations + 1) + line_model.length
+def _first_plans(search: _Moves, rngs: list[Generator]) -> None:
+    """Keep what fits where it is and push the rest on; failing that, balance afresh."""
+    problem, (capacity, stations) = search.problem, search.most
+    work = problem.work / (problem.work.max() + 1)
+    for staying_first in (work, -work, 0 * work):
+        priority = np.array([staying_first - 2.0 * problem.today] * 2)
+        for earliest in (problem.today, None):
+            plan, steps = construct(problem, capacity, stations, priority, 0, rngs[0], earliest)
+            search.budget.spend(steps)
+            if plan is not None:
+                search.offer(plan)
+    if search.best is None:
+        afresh = Search(problem, search.budget.part(0.3), capacity, None)
+        afresh.upper = min(afresh.upper, stations + 1)
+        start(afresh, rngs[0])
+        optimise(afresh, rngs, lambda: afresh.best is not None)
+        if afresh.best is not None:
+            search.offer(afresh.best)
+        elif afresh.closed:
+            search.prove(search.upper)
 
-        outcome = exact.minimise(
-            self.problem,
-            (self.capacity, stations),
-            objective,
-            self.offer,
-            budget,
-            rng,
-            hint=self.best,
-            done=lambda: self.lower >= self.upper,
+
+def _annealing(search: _Moves, rng: Generator) -> Engine:
+    """Coolings on about the best plan's length, and on today's, which that may have outgrown."""
+    problem, (capacity, most) = search.problem, search.most
+    moves = 100 * problem.size
+    while True:
+        best = search.best
+        length = max(search.last, best.length if best else 0) + int(rng.integers(3))
+        stations = min(most, search.last if rng.random() < 0.4 else length)
+        plan = starting_plan(problem, best, stations, problem.kinds > 1 and rng.random() < 0.3, rng)
+        yield from cool(
+            problem, plan, moves, capacity.__int__, search.offer, rng, floor=capacity, loyal=True
         )
-        self.lower = max(lower, min(outcome.bound // (stations + 1), upper))
-        return outcome.steps
+        moves = min(int(1.3 * moves), 10_000 * problem.size)
+
+
+def _shorten(search: _Moves, rng: Generator) -> None:
+    """Of the plans with the fewest moves, look briefly for one with fewer new stations."""
+    problem, best, budget = search.problem, search.best, search.budget.part(1, 0.5)
+    if best is None or best.length <= search.last:
+        return
+    shorter = SearchWithin(problem, budget, (search.most[0], best.length), "stations", best.length)
+    shorter.caps["moves"] = search.upper
+    shorter.offer(best)
+    if exact.affordable(problem, best.length, budget) is not None:
+        exact.improve(shorter, budget, rng)
+        search.offer(shorter.best or best)

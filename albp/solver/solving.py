@@ -3,22 +3,26 @@
 from numpy.random import Generator
 
 from albp._errors import InputError
-from albp.core.check import require_within
-from albp.core.line import BASIC_FEATURES, Line
+from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
 from albp.solver.base import exact
 from albp.solver.base.bounds import prove_bounds
 from albp.solver.base.budget import limited
-from albp.solver.base.plan import to_balance
 from albp.solver.base.problem import Problem
-from albp.solver.base.reasons import evident_reason, searched_reason
-from albp.solver.base.search import Search, generators, in_threads
+from albp.solver.base.reasons import evident_reason
+from albp.solver.base.search import Search, in_threads
 from albp.solver.engines.construct import RULES, by_rule
-from albp.solver.engines.portfolio import optimise, start
+from albp.solver.engines.portfolio import PRIORITY_RULES, optimise
+from albp.solver.searching import (
+    begin,
+    checked_generators,
+    default_stations,
+    result_of,
+    with_layout,
+)
 
 METHODS = ("auto", *RULES, "cp-sat")
-NOT_FOUND = "no balance was found within the limit, and none is proven impossible"
 
 
 def solve(
@@ -58,7 +62,6 @@ def solve(
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     line = with_layout(line, layout)
-    line.require_only(BASIC_FEATURES, "solve")
     cycle_time, stations = _goal(line, cycle_time, stations)
     objective = "stations" if stations is None else "cycle_time"
     rngs = checked_generators(seed, threads)
@@ -71,46 +74,7 @@ def solve(
         search = Search(problem, budget, capacity, stations)
         with budget.interruptible():
             _run(search, method, rngs)
-
-    if search.best is None:
-        return no_balance(search, objective, cycle_time, stations)
-    shown = int if stations is None else problem.time
-    balance = to_balance(problem, search.best)
-    require_within(balance, cycle_time, stations)  # `Result` checks all other rules
-    return Result(
-        "optimal" if search.closed else "feasible",
-        objective,
-        [balance],
-        shown(search.lower),
-        budget.watch.seconds,
-        budget.remark,
-        [(seconds, shown(value)) for seconds, value in search.history],
-    )
-
-
-def no_balance(
-    search: Search, objective: str, cycle_time: float | None, stations: int | None
-) -> Result:
-    seconds = search.budget.watch.seconds
-    if search.closed:
-        reason = searched_reason(search.problem, cycle_time, stations)
-        return Result("infeasible", objective, seconds=seconds, reason=reason)
-    bound = search.lower if search.fewest_stations else search.problem.time(search.lower)
-    return Result("unknown", objective, (), bound, seconds, search.budget.remark or NOT_FOUND)
-
-
-def with_layout(line: Line, layout: str | None) -> Line:
-    if not isinstance(line, Line):
-        raise InputError(f"expected a Line, not {type(line).__name__}; albp.read makes one")
-    return line if layout in (None, line.layout) else line.replace(layout=layout)
-
-
-def checked_generators(seed: int, threads: int) -> list[Generator]:
-    return generators(whole_number(seed, "the seed", 0), whole_number(threads, "threads"))
-
-
-def default_stations(line: Line) -> int | None:
-    return line.stations or len(line.workers) or None
+    return result_of(search, cycle_time, stations)
 
 
 def _goal(
@@ -131,12 +95,13 @@ def _goal(
 
 def _run(search: Search, method: str, rngs: list[Generator]) -> None:
     if method == "auto":
-        start(search, rngs[0])
+        begin(search, rngs)
         optimise(search, rngs)
         return
     prove_bounds(search)
     if method == "cp-sat":
-        _apply(search, RULES[0], rngs[0])  # or its model would need a position for every task
+        if PRIORITY_RULES.takes(search):
+            _apply(search, RULES[0], rngs[0])
         size = exact.model_size(search.problem, search.limits(search.upper - 1)[1])
         if size > 5 * exact.LARGEST_MODEL:
             raise InputError("this line is too large for the method cp-sat; use auto")

@@ -1,15 +1,16 @@
-"""CP-SAT on the two-sided problem: the least cycle time, and the most profit."""
+"""The least cycle time and the most profit, by the solver's CP-SAT model."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from albp.core import Line, Result
-from albp.papers.solving import Limits, solve_cp_sat
-from albp.papers.two_sided.bounds import sound
+from albp.papers.solving import Limits, optimum, solve_cp_sat
 from albp.papers.two_sided.data import HORIZON, accepted
 from albp.papers.two_sided.heuristic import heuristic
 from albp.papers.two_sided.mix import Production, demands, exact_mix, prices, room
-from albp.papers.waiting_model import WaitingModel
+from albp.solver.base.plan import to_balance
+from albp.solver.base.problem import Problem
 
 
 def exact(
@@ -26,16 +27,11 @@ def exact(
     end the search early, the answer is at least the heuristic's.
     """
     line, stations = accepted(line, stations)
-    start, least = heuristic(line, stations).balance, max(sound(line, stations))
-    limits = Limits(time_limit, work, threads)
-    model = WaitingModel(line, [2] * stations, least, line.capacity(start.cycle_time))
-    model.add_timetable()
-    model.cp.minimize(model.cycle_time)
-    outcome = solve_cp_sat(model.cp, limits, linearization_level=0)
-    if not outcome.found:
-        return Result("feasible", "cycle_time", [start], least / line.scale, limits.elapsed)
-    bound = max(least, math.ceil(outcome.bound - 1e-6)) / line.scale
-    return Result(outcome.status, "cycle_time", [model.balance(outcome)], bound, limits.elapsed)
+    start = heuristic(line, stations).balance
+    result = optimum(line, Limits(time_limit, work, threads), stations)
+    if result.value is not None and result.value <= start.cycle_time:
+        return result
+    return replace(result, status="feasible", balances=[start], history=())
 
 
 def most_profitable(
@@ -52,36 +48,42 @@ def most_profitable(
     Capacity counts work and not waiting, so the order of a side's tasks plays no part. If the
     limits end the search early, the answer is at least the heuristic's.
     """
+    from albp.solver.base.model.frame import Frame
+    from albp.solver.base.model.line_model import LineModel
+
     line, stations = accepted(line, stations)
-    start = exact_mix(heuristic(line, stations, horizon=capacity).balance, capacity)
-    limits = Limits(time_limit, work, threads)
-    longest = int(line.durations.max(axis=0).sum(axis=1).max())
-    model = WaitingModel(line, [2] * stations, longest, longest)
+    best = exact_mix(heuristic(line, stations, horizon=capacity).balance, capacity)
+    limits, problem = Limits(time_limit, work, threads), Problem(line)
+    model = LineModel(Frame(problem, problem.longest_cycle, stations, lambda: False), waiting=False)
+    model.staff.close_up(0)
     made = [model.cp.new_int_var(0, most, "") for most in demands(line)]
-    _limit_work(model, made, room(line, capacity))
+    _limit_work(model, made, room(line, capacity) // (problem.step * model.frame.grid))
     each, scale = prices(line)
-    earned = sum(price * quantity for price, quantity in zip(each, made, strict=True))
-    model.cp.add(earned > sum(p * q for p, q in zip(each, start.quantities, strict=True)))
-    model.cp.maximize(earned)
+
+    def earned(quantities: Any) -> Any:
+        return sum(price * quantity for price, quantity in zip(each, quantities, strict=True))
+
+    model.cp.add(earned(made) > earned(best.quantities))
+    model.cp.maximize(earned(made))
     outcome = solve_cp_sat(model.cp, limits, linearization_level=0)
-    balance, mix = start.balance, start.quantities
-    if outcome.found:
-        balance, mix = model.balance(outcome), tuple(map(outcome.value, made))
-    proven = outcome.status in ("optimal", "infeasible")
-    most = sum(p * q for p, q in zip(each, mix if proven else demands(line), strict=True))
-    bound = min(most, outcome.bound) if outcome.status == "feasible" else most
-    return Production(balance, mix, capacity, "optimal" if proven else "feasible", bound / scale)
+    bound = earned(best.quantities if outcome.status == "infeasible" else demands(line))
+    if outcome.found:  # the model rounds long times down, so the mix is worked out anew
+        other = exact_mix(to_balance(problem, model.plan(outcome.value)), capacity)
+        best = max(best, other, key=lambda production: earned(production.quantities))
+        if earned(best.quantities) <= outcome.bound < bound:
+            bound = math.floor(outcome.bound + 1e-6)
+    status = "optimal" if earned(best.quantities) == bound else "feasible"
+    return Production(best.balance, best.quantities, capacity, status, bound / scale)
 
 
-def _limit_work(model: WaitingModel, made: list[Any], capacity: int) -> None:
+def _limit_work(model: Any, made: list[Any], capacity: int) -> None:
     """Equation (3), with both the quantities and the tasks of each side free."""
-    cp = model.cp
-    for place in model.does:
-        spent = [cp.new_int_var(0, capacity, "") for _ in made]
-        for m, quantity in enumerate(made):
-            load = cp.new_int_var(0, model.most, "")
-            for level in range(len(model.pools)):
-                staffed = model.staff[place, level]
-                cp.add(load == model.load(place, level, m)).only_enforce_if(staffed)
-            cp.add_multiplication_equality(spent[m], load, quantity)
+    cp, frame = model.cp, model.frame
+    for seat, hired in model.staff.hired.items():
+        spent = [frame.number(capacity) for _ in made]
+        for product, quantity in enumerate(made):
+            load = frame.number(frame.longest)
+            for kind, flag in enumerate(hired):
+                cp.add(load == model.work(seat, kind, product)).only_enforce_if(flag)
+            cp.add_multiplication_equality(spent[product], load, quantity)
         cp.add(sum(spent) <= capacity)

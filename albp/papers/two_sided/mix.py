@@ -168,6 +168,6 @@ def exact_mix(balance: Balance, capacity: float = HORIZON) -> Production:
         cp.add(sum(t * q for t, q in zip(row, made, strict=True)) <= available)
     cp.maximize(sum(price * q for price, q in zip(prices(line)[0], made, strict=True)))
     outcome = solve_cp_sat(cp, Limits())
-    if outcome.status != "optimal":  # making nothing is feasible and there is no limit
+    if not outcome.finished:  # making nothing is feasible and there is no limit
         raise KeyboardInterrupt
     return Production(balance, tuple(map(outcome.value, made)), capacity)

@@ -1,5 +1,6 @@
 """`Budget`: how long a search may go on, by the clock or by work done."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -14,27 +15,35 @@ SLICE = 1_000_000  # the steps after which a kernel comes back to Python
 
 
 class Budget:
-    """A limit in seconds, or in steps if `steps` is given. A part charges its whole as well."""
+    """A limit in seconds, or in steps if `steps` is given. A part charges its whole as well.
+
+    Steps give one result on any machine, provided that the seconds do not end first.
+    """
 
     def __init__(
         self, watch: Stopwatch, seconds: float, steps: float | None, whole: "Budget | None" = None
     ) -> None:
         self.watch = watch
         self.timed = steps is None
+        self.spent = 0.0
         self._deadline = watch.seconds + seconds
         self._kept_back = 0.0
         self._steps = steps or 0.0
         self._whole = whole
+        self._charges = whole is not None
         self._stopped = False
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.stopped else self._deadline - self._kept_back - self.watch.seconds
 
     @property
     def left(self) -> float:
         """Seconds left, or what the steps left would take at the nominal speed."""
-        if self.stopped:
-            return 0.0
-        if self.timed:
-            return self._deadline - self._kept_back - self.watch.seconds
-        return self._steps / STEPS_PER_SECOND
+        seconds = self.seconds_left
+        return (
+            seconds if self.timed or seconds <= 0 else (self._steps - self.spent) / STEPS_PER_SECOND
+        )
 
     @property
     def over(self) -> bool:
@@ -64,18 +73,26 @@ class Budget:
         return INTERRUPTED if self.stopped else ""
 
     def spend(self, steps: float) -> None:
-        self._steps -= steps
-        if self._whole is not None:
+        self.spent += steps
+        if self._whole is not None and self._charges:
             self._whole.spend(steps)
 
     def keep_back(self, tasks: int) -> None:
         """Leave time to build and check balances of so many tasks in all."""
         self._kept_back = 4e-4 + tasks * 2.2e-5
 
-    def part(self, share: float, most_seconds: float = float("inf")) -> "Budget":
+    def part(self, share: float, most_seconds: float = math.inf) -> "Budget":
         """A share of what is left."""
         seconds = min(share * self.left, most_seconds)
-        return Budget(self.watch, seconds, None if self.timed else seconds * STEPS_PER_SECOND, self)
+        if self.timed:
+            return Budget(self.watch, seconds, None, self)
+        return Budget(self.watch, self.seconds_left, seconds * STEPS_PER_SECOND, self)
+
+    def apart(self) -> "Budget":
+        """All that is left, for an engine whose team does the charging."""
+        part = self.part(1)
+        part._charges = False
+        return part
 
 
 @contextmanager
@@ -85,6 +102,8 @@ def limited(time_limit: float, iterations: int | None) -> Iterator[Budget]:
     if iterations is None:
         budget = Budget(watch, positive_number(time_limit, "the time limit"), None)
     else:
-        budget = Budget(watch, 0, whole_number(iterations, "iterations") * STEPS_PER_ITERATION)
+        budget = Budget(
+            watch, math.inf, whole_number(iterations, "iterations") * STEPS_PER_ITERATION
+        )
     with watch.running():
         yield budget

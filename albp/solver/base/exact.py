@@ -1,148 +1,186 @@
-"""Run CP-SAT on a `LineModel` within a budget. OR-Tools is loaded only when it is needed."""
+"""CP-SAT as an engine for any `Search`. OR-Tools is loaded only when it is needed."""
 
 from __future__ import annotations
 
 import math
 import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from numpy.random import Generator
 
+from albp._errors import InputError
+from albp.core.check import violations_of
 from albp.solver.base.budget import STEPS_PER_SECOND, Budget
-from albp.solver.base.plan import Plan
+from albp.solver.base.plan import Plan, to_balance
 from albp.solver.base.problem import Problem
+from albp.solver.base.runner import Outcome, run
 from albp.solver.base.search import Engine, Search
 
 if TYPE_CHECKING:
-    from albp.solver.base.model import LineModel
+    from albp.solver.base.model.line_model import LineModel
 
-NO_PLAN = 1 << 62  # the bound of a model that has no solution
 LARGEST_MODEL = 400_000  # by `model_size`; beyond it the model alone takes gigabytes
-# What CP-SAT counts as a second of deterministic work takes about this long on our models.
-SECONDS_PER_UNIT = 3.0
-
-
-class Outcome(NamedTuple):
-    bound: int  # on the objective
-    steps: float
+STEPS_TO_BUILD = 3_000  # for each constraint
+STEPS_TO_START = 100_000
 
 
 def model_size(problem: Problem, stations: int) -> int:
     """Roughly the number of constraints."""
-    sequenced = problem.has_setups or (problem.data.seats > 1 and problem.models > 1)
-    places = problem.size * stations * problem.lanes
-    return places * (problem.kinds + sequenced) + 3 * problem.size**2 * sequenced * problem.models
+    size, crews = problem.size, problem.data.seats > 1
+    places = size * stations * problem.lanes
+    pairs = 3 * size**2 * problem.has_setups * problem.models
+    if crews and problem.models > 1 and not problem.has_setups:
+        pairs = size**2 * problem.models + size * places // 8
+    return places * (problem.kinds + problem.has_setups) + pairs
 
 
-def minimise(
-    problem: Problem,
-    limits: tuple[int, int],
-    objective: Callable[[LineModel], Any],
-    found: Callable[[Plan], None],
-    budget: Budget,
-    rng: Generator,
-    *,
-    hint: Plan | None = None,
-    threads: int = 1,
-    done: Callable[[], bool] = lambda: False,
+def improve(search: Search, budget: Budget, rng: Generator, threads: int = 1) -> bool:
+    """Look for a plan below `search.upper`, or prove that there is none.
+
+    Says whether more time could help.
+    """
+    from albp.solver.base.model.cuts import cut_off
+    from albp.solver.base.model.frame import OutOfTime
+
+    model = None
+    while not (search.closed or search.refuted):
+        if budget.over:
+            return True
+        known = search.lower, search.upper
+        if model is None:
+            most = _reach(search)
+            try:
+                model, unit = _build(search, most, budget)
+            except OutOfTime:
+                return True
+            budget.spend(STEPS_TO_BUILD * model_size(search.problem, model.frame.stations))
+        outcome = _solve(model, search, budget, rng, threads)
+        budget.spend(STEPS_TO_START)
+        bound = math.inf if outcome.status == "infeasible" else max(outcome.bound, 0)
+        search.prove(most + 1 if bound > most else min(most + 1, math.ceil(bound - 1e-6) * unit))
+        if not outcome.finished:
+            return not outcome.swollen
+        if search.upper <= most or not (outcome.found and cut_off(model, outcome.value)):
+            if known == (search.lower, search.upper):
+                break
+            model = None
+    return False
+
+
+def _reach(search: Search) -> int:
+    """The worst value to look at. Without a plan, a long line's model grows by doubling."""
+    if search.fewest_stations and search.best is None:
+        return min(search.upper - 1, max(2 * search.lower, 5_000 // search.problem.size))
+    return search.upper - 1
+
+
+def _build(search: Search, most: int, budget: Budget) -> tuple[LineModel, int]:
+    """The model of the plans with a value up to `most`, and the unit of its objective."""
+    from albp.solver.base.model.frame import Frame
+    from albp.solver.base.model.line_model import LineModel
+
+    problem = search.problem
+    model = LineModel(Frame(problem, *search.limits(most), lambda: budget.over or search.closed))
+    model.staff.close_up(search.fixed_positions)
+    if search.objective != "unevenness":  # which a slower worker may lessen
+        model.staff.prefer_the_better()
+    for name, cap in search.caps.items():
+        model.figure(name, cap)
+    objective, unit = model.figure(search.objective, most)
+    if search.objective in ("cycle", "stations"):
+        model.cp.add(objective >= search.lower // unit)
+    model.cp.minimize(objective)
+    if (hint := search.best or search.hint) is not None:
+        model.hint(hint)
+    return model, unit
+
+
+def _solve(
+    model: LineModel, search: Search, budget: Budget, rng: Generator, threads: int
 ) -> Outcome:
-    """Minimise a whole-number `objective`, which may add constraints, passing on each plan."""
-    if problem.longest_cycle * (limits[1] + 1) > 2**58:  # it would overflow
-        return Outcome(0, 1)
-    from ortools.sat.python import cp_model
+    problem, rules = search.problem, search.problem.line.rules
+    if rules and (fault := model.cp.validate()):
+        raise InputError(f"CP-SAT cannot take {' or '.join(map(str, rules))}: {fault}")
 
-    from albp.solver.base.model import LineModel, OutOfTime
+    def found(value: Callable[[Any], int]) -> None:
+        plan = model.plan(value)
+        if rules and (broken := _broken_rule(problem, plan)):
+            raise InputError(f"the method constrain allows what violations forbids, in {broken}")
+        search.offer(plan)
 
-    try:
-        line_model = LineModel(problem, *limits, lambda: budget.over or done())
-    except OutOfTime:
-        return Outcome(0, 1)
-    line_model.model.minimize(objective(line_model))
-    if hint is not None:
-        line_model.hint(hint)
-
-    class Reporter(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self) -> None:
-            found(line_model.plan(self.value))
-
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = threads
-    solver.parameters.random_seed = int(rng.integers(2**31))
-    solver.parameters.catch_sigint_signal = False
-    solver.parameters.max_memory_in_mb = 2000
-    if budget.timed:
-        solver.parameters.max_time_in_seconds = max(budget.left, 0.0)
-    else:
-        solver.parameters.max_deterministic_time = max(budget.left, 0.0) / SECONDS_PER_UNIT
-
-    # It runs beside this thread, which stays free to see Ctrl-C and what other threads prove.
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, line_model.model, Reporter())
-        while not running.done():
-            with budget.interruptible():
-                wait([running], 0.02)
-            if budget.stopped or (budget.timed and done()):
-                solver.stop_search()
-    status = running.result()
-    building = 3_000 * model_size(problem, limits[1])
-    steps = building + solver.deterministic_time * SECONDS_PER_UNIT * STEPS_PER_SECOND
-    if status == cp_model.INFEASIBLE:
-        return Outcome(NO_PLAN, steps)
-    if status == cp_model.MODEL_INVALID:  # times so long and so fine that sums could overflow
-        return Outcome(0, steps)
-    # The bound comes as a float, which is exact only up to 2^53.
-    return Outcome(math.ceil(solver.best_objective_bound * (1 - 2e-16) - 1e-6), steps)
-
-
-def improve(search: Search, budget: Budget, rng: Generator, threads: int = 1) -> float:
-    """Look for a plan below `search.upper`, or prove that there is none. Gives the steps taken."""
-    lower, upper = search.lower, search.upper
-    if lower >= upper:
-        return 0
-
-    def objective(line_model: LineModel) -> Any:
-        value = line_model.length if search.fewest_stations else line_model.cycle
-        line_model.model.add(value >= lower)
-        return value
-
-    outcome = minimise(
-        search.problem,
-        search.limits(upper - 1),
-        objective,
-        search.offer,
+    outcome = run(
+        model.cp,
         budget,
-        rng,
-        hint=search.best,
-        threads=threads,
+        found=found,
         done=lambda: search.closed,
+        sound=not rules and model.sound,
+        num_workers=threads,
+        random_seed=int(rng.integers(2**31)),
+        # The linear relaxation says little of loads and setups, but it is what can count.
+        linearization_level=int(bool(rules) or search.objective == "moves"),
     )
-    search.prove(min(outcome.bound, upper))
-    return outcome.steps
+    return outcome if model.sound else outcome.unproven()
 
 
-def affordable(problem: Problem, stations: int, budget: Budget) -> float | None:
-    """The seconds that it takes to build and presolve the model, if the budget has them."""
-    size = model_size(problem, stations)
-    loading = budget.timed and "ortools.sat.python.cp_model" not in sys.modules
-    seconds = size * 5e-5
-    return seconds if size <= LARGEST_MODEL and seconds + loading <= budget.left else None
+def _broken_rule(problem: Problem, plan: Plan) -> str:
+    balance = to_balance(problem, plan)
+    broken = (f"{r}: {fault}" for r in problem.line.rules for fault in violations_of(r, balance))
+    return next(broken, "")
+
+
+def obeys_rules(problem: Problem, plan: Plan, budget: Budget) -> bool:
+    """Whether a plan that was made without the user's rules meets both methods of each."""
+    if not problem.line.rules or _broken_rule(problem, plan):
+        return not problem.line.rules
+    from albp.solver.base.model.frame import Frame
+    from albp.solver.base.model.rules import RuleModel
+
+    frame = Frame(problem, 0, plan.length, lambda: False)
+    positions, chosen = plan.position.tolist(), frame.number(1, 1)
+    at = [{(position, 0): chosen} for position in positions]
+    RuleModel(frame, at, [frame.number(position, position) for position in positions])
+    return not frame.cp.validate() and run(frame.cp, budget).found
+
+
+def engine(search: Search, rng: Generator) -> Engine:
+    """CP-SAT as one engine of a team. It gives the others a head start."""
+    return in_rounds(
+        search.problem,
+        lambda: search.limits(_reach(search))[1],
+        lambda budget: improve(search, budget, rng),
+        search.budget,
+        head_start=min(0.1, model_size(search.problem, 4) * 2e-5),
+    )
 
 
 def in_rounds(
     problem: Problem,
     stations: Callable[[], int],
-    attempt: Callable[[Budget], float],
+    attempt: Callable[[Budget], bool],
     budget: Budget,
     head_start: float,
 ) -> Engine:
-    """CP-SAT as one engine of a team. It cannot pause, so it starts afresh with ever more time."""
+    """CP-SAT cannot pause, so it starts afresh with ever more time, while that could help."""
     yield -head_start * STEPS_PER_SECOND
-    seconds = 1.0
-    while (needed := affordable(problem, stations(), budget)) is not None:
+    seconds, hopeful = 1.0, True
+    while hopeful and (needed := affordable(problem, stations(), budget)) is not None:
+        if problem.line.rules:  # no other engine waits for a turn
+            seconds = math.inf
         if needed <= seconds:
-            yield attempt(budget.part(1, seconds + needed))
+            part = budget.part(1, seconds + needed).apart()
+            hopeful = attempt(part)
+            yield part.spent
         else:
             yield -seconds * STEPS_PER_SECOND
         seconds *= 3
+
+
+def affordable(problem: Problem, stations: int, budget: Budget) -> float | None:
+    """The seconds that it takes to build and presolve the model, if the budget has them."""
+    size = model_size(problem, stations)
+    if problem.line.rules:  # there is nothing else to try
+        return 0.0 if size <= LARGEST_MODEL else None
+    loading = budget.timed and "ortools.sat.python.cp_model" not in sys.modules
+    seconds = size * 5e-5
+    return seconds if size <= LARGEST_MODEL and seconds + loading <= budget.left else None

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from albp._errors import InputError
 from albp._jit import kernel
-from albp.core.line import NEVER, Line
+from albp.core.line import BASIC_FEATURES, NEVER, Line
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -17,6 +17,7 @@ Flags = NDArray[np.bool_]
 
 BEFORE, AFTER = 0, 1  # the rows of `Data.link_start` and `Data.links`
 FREE = -1  # no side, no pin, no place yet
+FEATURES = BASIC_FEATURES  # of `Line.features`, those that the CP-SAT model knows
 
 
 class Data(NamedTuple):
@@ -51,10 +52,12 @@ class Problem:
     """
 
     def __init__(self, line: Line, priced: bool = False) -> None:
+        own_rules = {feature for feature in line.features if feature.startswith("the rule ")}
+        line.require_only(FEATURES | own_rules, "the solver")
         refuse_far_positions(line.pinned, len(line), "pinned to")
         if priced and sum(worker.cost for worker in line.workers) > 1e12:
             raise InputError("the workers' costs add up to more than 1e12; give them in thousands")
-        self.line = line
+        self.line, self.priced = line, priced
         self.size = len(line)
         self.original = np.array(line.order)
         self.number = np.argsort(self.original)

@@ -1,11 +1,12 @@
 """Why a line has no balance, in the user's own ids and units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
 from albp.core.precision import number
+from albp.core.rules.rule import some
 from albp.solver.base.bounds import Bounds, windows
 from albp.solver.base.problem import BEFORE, Problem
 
@@ -24,21 +25,13 @@ def searched_reason(problem: Problem, cycle_time: float | None, stations: int | 
     line = problem.line
     limits = [f"the cycle time {number(cycle_time)}"] if cycle_time is not None else []
     limits += [f"{stations} station{'s' * (stations != 1)}"] if stations is not None else []
-    together = _some(["+".join(group) for group in line.together])
-    apart = _some(["/".join(group) for group in line.apart])
-    rules = {
-        f"the pool of {len(line.workers)} workers": problem.pooled,
-        "the setups": problem.has_setups and cycle_time is not None,
-        f"the pinned tasks ({_some(list(line.pinned))})": line.pinned,
-        f"the tasks to keep together ({together})": line.together,
-        f"the tasks to keep apart ({apart})": line.apart,
-    }
-    named = ["precedence", *(rule for rule, applies in rules.items() if applies)]
+    if stations is None and line.rules:
+        limits.append(f"up to {problem.most_positions} stations")
+    named = ["precedence"]
+    named += [f"the pool of {len(line.workers)} workers"] * problem.pooled
+    named += ["the setups"] * (problem.has_setups and cycle_time is not None)
+    named += map(str, line.all_rules)
     return f"no balance fits {' and '.join(limits) or 'any line'}, given {', '.join(named)}"
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join([*names[:8], "..."] if len(names) > 8 else names)
 
 
 def _abilities(problem: Problem) -> Iterator[str]:
@@ -63,7 +56,7 @@ def _zoning(problem: Problem, stations: int | None) -> Iterator[str]:
     group_of = {task: group[0] for group in _groups(problem) for task in group}
     for group in line.apart:
         if stations is not None and len(group) > stations:
-            yield f"tasks {_some(group)} must be apart, but the line has {stations} stations"
+            yield f"tasks {some(group)} must be apart, but the line has {stations} stations"
         for one, other in combinations(group, 2):
             if group_of.get(one, one) == group_of.get(other, other):
                 yield f"tasks {one} and {other} must be both together and apart"
@@ -71,7 +64,7 @@ def _zoning(problem: Problem, stations: int | None) -> Iterator[str]:
                 yield f"tasks {one} and {other} must be apart, but are pinned to one station"
     for group in _groups(problem):
         if len({pins[task] for task in group if task in pins}) > 1:
-            yield f"tasks {_some(group)} must be together, but are pinned to different stations"
+            yield f"tasks {some(group)} must be together, but are pinned to different stations"
     if pins and line.layout != "u":
         latest: dict[int, tuple[int, str]] = {}  # the furthest pin at or before each task
         for index in line.order:
@@ -101,7 +94,7 @@ def _times(problem: Problem, cycle_time: float) -> Iterator[str]:
         work = problem.least[:, problem.number[[line.index[t] for t in group]]].sum(axis=1).max()
         if work > capacity:
             time = number(problem.time(work))
-            yield f"tasks {_some(group)} must be together and take {time}, {limit}"
+            yield f"tasks {some(group)} must be together and take {time}, {limit}"
     earliest = windows(problem, capacity)[BEFORE]
     for task in np.flatnonzero((data.pinned >= 0) & (earliest > data.pinned)).tolist():
         yield (

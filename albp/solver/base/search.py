@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
 from albp.solver.base.budget import Budget
+from albp.solver.base.figures import figure
 from albp.solver.base.plan import Plan, cycle_of, headcount, without_gaps
 from albp.solver.base.problem import Problem
 
@@ -19,7 +20,13 @@ Team = Sequence[tuple[Engine, float]]  # each with its share of the work
 class Search:
     """Minimise the positions for a given `capacity`, or the cycle for given `stations`.
 
-    `upper` is the value of `best`, or one more than any plan can have. No plan is below `lower`.
+    Attributes:
+        objective: the `figure` to minimise.
+        upper: the value of `best`, or one more than any plan can have.
+        lower: no plan has a smaller value.
+        refuted: a plan has beaten a bound, so no bound counts any more.
+        caps: the most that other figures may be.
+        hint: a plan to start from while there is no `best`. It may break a rule.
     """
 
     def __init__(
@@ -28,11 +35,15 @@ class Search:
         self.problem = problem
         self.budget = budget
         self.fewest_stations = stations is None
+        self.objective = "stations" if stations is None else "cycle"
+        self.caps: dict[str, int] = {}
         self._capacity = capacity or 0
-        self._stations = min(stations or 0, problem.most_positions)
+        self._stations = min(stations or 0, 10**6 if problem.line.rules else problem.most_positions)
         self.best: Plan | None = None
+        self.hint: Plan | None = None
         self.lower = int(self.fewest_stations)
         self.upper = 1 + (problem.most_positions if stations is None else problem.longest_cycle)
+        self.refuted = False
         self.history: list[tuple[float, int]] = []
         self._lock = threading.Lock()
 
@@ -45,28 +56,67 @@ class Search:
     def over(self) -> bool:
         return self.closed or self.budget.over
 
+    @property
+    def fixed_positions(self) -> int:
+        """How many positions at the start may have to stay empty."""
+        return 10**6 if self.problem.line.rules else self.problem.last_pin
+
     def limits(self, value: int) -> tuple[int, int]:
         """The capacity and the positions that a plan of this value may use."""
         return (self._capacity, value) if self.fewest_stations else (value, self._stations)
 
     def offer(self, plan: Plan) -> None:
-        """Keep a plan that obeys the line's rules, if it is within the given limit and better."""
-        plan = without_gaps(self.problem, plan)
-        cycle = cycle_of(self.problem, plan)
-        value = plan.length if self.fewest_stations else cycle
+        """Keep a plan that obeys the line's rules, if it is within the limits and better."""
+        problem = self.problem
+        plan = without_gaps(problem, plan, self.fixed_positions)
+        cycle = cycle_of(problem, plan)
+        value = cycle if self.objective == "cycle" else figure(problem, plan, self.objective)
         capacity, stations = self.limits(value)
         if cycle > capacity or plan.length > stations:
+            return
+        if any(figure(problem, plan, name) > cap for name, cap in self.caps.items()):
             return
         with self._lock:
             if value < self.upper:
                 self.best, self.upper = plan, value
                 self.history.append((self.budget.watch.seconds, value))
-            elif value == self.upper and self.best is not None and self.problem.data.seats > 1:
-                self.best = min(self.best, plan, key=lambda p: headcount(self.problem, p))
+            elif value == self.upper and self.best is not None:
+                self.best = min(self.best, plan, key=self._tie_break)
+        self.prove(0)
+
+    def _tie_break(self, plan: Plan) -> int:
+        return headcount(self.problem, plan) if self.problem.data.seats > 1 else 0
 
     def prove(self, lower: int) -> None:
+        """Take an engine's word that no plan is below `lower`, unless a plan says otherwise."""
         with self._lock:
-            self.lower = max(self.lower, lower)
+            lower = max(self.lower, lower)
+            self.refuted |= self.best is not None and lower > self.upper
+            self.lower = int(self.fewest_stations) if self.refuted else min(lower, self.upper)
+
+
+class SearchWithin(Search):
+    """Minimise another `figure`, within both a capacity and a number of positions.
+
+    `most` is the largest value that is of interest.
+    """
+
+    def __init__(
+        self, problem: Problem, budget: Budget, limits: tuple[int, int], objective: str, most: int
+    ) -> None:
+        super().__init__(problem, budget, *limits)
+        self.objective, self.upper, self._limits = objective, most + 1, limits
+
+    @property
+    def fixed_positions(self) -> int:
+        counts_moves = self.objective == "moves" or "moves" in self.caps
+        return max(super().fixed_positions, (int(self.problem.today.max()) + 1) * counts_moves)
+
+    def limits(self, value: int) -> tuple[int, int]:
+        return self._limits
+
+    def _tie_break(self, plan: Plan) -> int:
+        return plan.length
 
 
 def take_turns(team: Team, budget: Budget, done: Callable[[], bool]) -> None:
@@ -94,12 +144,14 @@ def in_threads(teams: Sequence[Team], budget: Budget, done: Callable[[], bool]) 
             budget.stop()
             raise
 
-    with ThreadPoolExecutor(len(teams)) as pool:
-        others = [pool.submit(work, team) for team in teams[1:]]
+    with ThreadPoolExecutor(len(teams)) as executor:
+        others = [executor.submit(work, team) for team in teams[1:]]
         work(teams[0])
-        for other in others:
+        while not all(other.done() for other in others):
             with budget.interruptible():
-                other.result()
+                wait(others, 0.05)  # on Windows, a wait without an end does not hear Ctrl-C
+    for other in others:
+        other.result()
 
 
 def generators(seed: int, threads: int) -> list[np.random.Generator]:

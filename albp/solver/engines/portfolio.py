@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from albp.core.line import BASIC_FEATURES
 from albp.solver.base import exact
 from albp.solver.base.bounds import prove_bounds
+from albp.solver.base.problem import FEATURES
 from albp.solver.base.search import Engine, Search, Team, in_threads, take_turns
 from albp.solver.engines import construct, staffing
 from albp.solver.engines.anneal import long_lines, run
@@ -52,14 +52,7 @@ def in_each_thread(
 
 
 def _cp_sat(search: Search, rngs: list[Generator]) -> Threads:
-    engine = exact.in_rounds(
-        search.problem,
-        lambda: search.limits(search.upper - 1)[1],
-        lambda budget: exact.improve(search, budget, rngs[-1]),
-        search.budget,
-        head_start=0.2 * min(0.5, exact.model_size(search.problem, 4) * 1e-4),
-    )
-    return [[] for _ in rngs[1:]] + [[engine]]
+    return [[] for _ in rngs[1:]] + [[exact.engine(search, rngs[-1])]]
 
 
 PRIORITY_RULES = Method(construct.SUPPORTS, partial(in_each_thread, construct.first_plans))
@@ -69,7 +62,7 @@ TASK_BEAM = Method(by_tasks.SUPPORTS, partial(beams, by_tasks.TaskBeam), by_task
 CREW_BEAM = Method(by_crews.SUPPORTS, partial(beams, by_crews.CrewBeam))
 ANNEALING = Method(run.SUPPORTS, partial(in_each_thread, annealing))
 CONSOLIDATION = Method(run.SUPPORTS, partial(in_each_thread, long_lines.consolidating))
-CP_SAT = Method(BASIC_FEATURES | {"rules"}, _cp_sat)
+CP_SAT = Method(FEATURES | {"rules"}, _cp_sat)
 
 # A line gets the first row whose methods all take it.
 PORTFOLIO = [

@@ -1,15 +1,12 @@
 """The engines that fill a `Front`."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import count
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from albp.solver.base import exact
 from albp.solver.base.budget import Budget
 from albp.solver.base.plan import Plan
 from albp.solver.base.problem import Ints
@@ -114,40 +111,3 @@ def _restaffed(front: Front, plan: Plan, staff: Ints, rng: Generator) -> Plan:
     if kept.sum() == length and np.array_equal(there[:length], plan.staff < problem.kinds):
         return plan._replace(staff=staff[:length])
     return dealt(problem, plan.order, staff[kept], rng)
-
-
-class Prover:
-    """The epsilon-constraint method: prove one point after another, from the shortest cycle on."""
-
-    def __init__(self, front: Front, rng: Generator) -> None:
-        self.front, self.rng = front, rng
-        self.limit = math.inf  # all points that cost more are proven
-
-    def attempt(self, budget: Budget) -> float:
-        """It charges the budget itself, so to its team it only passes its turn."""
-        front, steps = self.front, 0.0
-        while not front.proven and not budget.over:
-            point, cycle = front.best_at(self.limit), front.cycle_at(self.limit)
-            outcome = exact.Outcome(0, 0)
-            if cycle > 0:
-                limits = cycle - 1, front.stations
-                hint = point.plan if point else None
-                outcome = exact.minimise(
-                    front.problem, limits, self._objective, front.offer, budget, self.rng, hint=hint
-                )
-            steps += outcome.steps
-            budget.spend(outcome.steps)
-            if outcome.bound < front.cycle_at(self.limit):
-                break
-            point = front.best_at(self.limit)
-            if point is None or point.price == 0:
-                front.proven = True
-            else:
-                self.limit = point.price - 1
-        return -steps
-
-    def _objective(self, line_model: Any) -> Any:
-        if self.limit < math.inf:
-            price = line_model.wages if self.front.against == "cost" else line_model.setups
-            line_model.model.add(price <= self.limit)
-        return line_model.cycle

@@ -14,10 +14,17 @@ from albp.solver.base.plan import to_balance
 from albp.solver.base.problem import Problem
 from albp.solver.base.reasons import evident_reason
 from albp.solver.base.search import Search, in_threads
-from albp.solver.engines.portfolio import optimise, start
-from albp.solver.front.engines import Prover, saving_setups, saving_wages
+from albp.solver.engines.portfolio import ANNEALING, optimise
+from albp.solver.front.engines import saving_setups, saving_wages
 from albp.solver.front.front import Front
-from albp.solver.solving import checked_generators, default_stations, no_balance, with_layout
+from albp.solver.front.prover import Prover
+from albp.solver.searching import (
+    begin,
+    checked_generators,
+    default_stations,
+    result_of,
+    with_layout,
+)
 
 FIGURES = ("cost", "setups", "stations")
 
@@ -56,13 +63,13 @@ def pareto(
             return Result("infeasible", "cycle_time", seconds=budget.watch.seconds, reason=reason)
         quickest = Search(problem, budget.part(0.15), None, stations or problem.most_positions)
         with budget.interruptible():
-            start(quickest, rngs[0])
+            begin(quickest, rngs)
         optimise(quickest, rngs)
         if quickest.best is None:
             quickest.budget = budget.part(0.8)
             optimise(quickest, rngs)
         if quickest.best is None:
-            return no_balance(quickest, "cycle_time", None, stations)
+            return result_of(quickest, None, stations)
         front = Front(problem, against, quickest.limits(0)[1], budget)
         front.offer(quickest.best)
         with budget.interruptible():
@@ -98,7 +105,7 @@ def _by_stations(front: Front, quickest: Search, budget: Budget, rngs: list[Gene
             break
         searches.append(Search(front.problem, budget.part(1), None, stations))
         searches[-1].prove(quickest.lower)
-        start(searches[-1], rngs[0])
+        begin(searches[-1], rngs)
         if searches[-1].best is not None:
             front.offer(searches[-1].best)
         if searches[-1].upper <= quickest.lower:  # more stations cannot help
@@ -123,6 +130,9 @@ def _by_price(front: Front, quickest: Search, budget: Budget, rngs: list[Generat
         optimise(quickest, rngs)
         front.offer(quickest.best or first.plan)
         front.proven = quickest.closed
+        return
+    if not ANNEALING.takes(quickest):
+        Prover(front, rngs[0], len(rngs)).attempt(budget)
         return
     explore = saving_wages if front.against == "cost" else saving_setups
     teams = [[(explore(front, budget, rng), 0.7)] for rng in rngs]

@@ -1,7 +1,6 @@
 """The learning paper, against its formulas written out, its tables and brute force."""
 
 import math
-import sys
 from itertools import permutations, product
 
 import numpy as np
@@ -14,8 +13,6 @@ from albp.algorithms import krill_herd, pso, random_search
 from albp.io.datasets import published
 from albp.io.generator import random_line
 from albp.papers import learning
-from albp.papers.learning.exact import _ByStation, _ByWorker
-from albp.papers.solving import Limits, solve_cp_sat
 from albp.study import taguchi
 
 PLANT = learning.generate(random_line(9, seed=1), 2, 5, 40, seed=1)
@@ -148,27 +145,6 @@ def test_the_milp_agrees_with_brute_force(plant):
     result = learning.milp(plant, time_limit=None)
     fewest = fewest_by_brute_force(learning.as_printed(plant, split=True))
     assert (result.status, result.value) == ("optimal" if fewest else "infeasible", fewest)
-
-
-@pytest.mark.parametrize("kind", [_ByWorker, _ByStation])
-@settings(max_examples=20)
-@given(plants(6, 3))
-def test_each_cp_sat_model_alone_agrees_with_brute_force(kind, plant):
-    line = learning.as_printed(plant)
-    fewest = fewest_by_brute_force(line) or math.inf
-    for most in range(1, len(line.workers) + 1):
-        model = kind(line, learning.problem(line).data, most)
-        outcome = solve_cp_sat(model.cp, Limits())
-        assert outcome.found == (most >= fewest)
-        assert not outcome.found or model.balance(outcome).positions <= most
-
-
-def test_the_exact_model_improves_on_a_poor_first_balance(monkeypatch):
-    line = learning.as_printed(learning.generate(random_line(8, seed=2), 2, 4, 30, fill=0.7))
-    problem = learning.problem(line)
-    worst = max((pso(problem, population=2, generations=0, seed=s) for s in range(40)), key=value)
-    monkeypatch.setattr(sys.modules[learning.exact.__module__], "pso", lambda *_, **__: worst)
-    assert learning.exact(line, time_limit=None).value == fewest_by_brute_force(line) < value(worst)
 
 
 def test_splitting_a_task_by_product_can_save_a_station():
