@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - pip
   - charset-normalizer>=3.3
+  - cloudpickle>=3.0
   - ipywidgets>=8.1
   - joblib>=1.4
   - jupyterlab>=4.2
@@ -22,7 +23,7 @@ dependencies:
   - scikit-posthocs>=0.11
   - scipy>=1.15
   - tqdm>=4.66
-  - typer>=0.20
+  - typer>=0.21.1
   - pip:
       - latex2mathml>=3.77
       - moocore>=0.2

@@ -31,7 +31,9 @@ def reproduce(
     accept: Annotated[
         bool, typer.Option("--accept", help="Make this run's tables the baselines.")
     ] = False,
-    jobs: Annotated[int | None, typer.Option(metavar="N", help="Default: all cores.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Default: ALBP_JOBS, or all cores.")
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the studies on this Dask scheduler.")
     ] = None,

@@ -10,7 +10,7 @@ import pandas as pd
 from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
-from albp import plots, study
+from albp import io, plots, study
 from albp._errors import InputError
 from albp.core import Line
 from albp.core.validation import whole_number
@@ -60,6 +60,12 @@ class Notebook:
         line = datasets.classic(name)
         self._graphs[name] = line.name
         return line
+
+    def benchmark(self, name: str, **filters: Any) -> list[Any]:
+        """`io.benchmark`, noting whether its cases are public instances or stand-ins."""
+        cases = io.benchmark(name, **filters)
+        self._graphs |= {case.line.name: case.line.name for case in cases}
+        return cases
 
     def published(self, table: str) -> pd.DataFrame:
         """A table as its paper printed it."""

@@ -1,5 +1,6 @@
 """Run notebooks side by side, and gather what they made."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -32,6 +33,8 @@ def reproduce(
     """Execute the notebooks into `out` and write its index.html. A failure stops no other."""
     if profile not in shelf.PROFILES:
         raise InputError(f"--profile must be quick or paper, not {profile!r}")
+    if jobs is None and (text := os.environ.get("ALBP_JOBS")):
+        jobs = whole_number(int(text) if text.isdecimal() else text, "ALBP_JOBS")
     jobs = joblib.cpu_count() if jobs is None else whole_number(jobs, "--jobs")
     timeout = CELL_TIMEOUTS[profile] if cell_timeout is None else cell_timeout
     timeout = whole_number(timeout, "--cell-timeout")
