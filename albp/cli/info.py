@@ -33,19 +33,16 @@ def info(source: options.Source, file: options.File, as_json: options.Json = Fal
         "apart": len(line.apart),
         "current_stations": max(line.current.values(), default=None),
     }
+    rows = summary.first_tasks(line)
     if as_json:
-        told = {"inferred": notes.inferred, "warnings": notes.warnings}
+        told = {"first_rows": rows, "inferred": notes.inferred, "warnings": notes.warnings}
         print(json.dumps({"format": 1} | facts | told, indent=1))
         return
     shown = {
-        key.replace("_", " ").capitalize(): (
-            ", ".join(value)
-            if isinstance(value, list)
-            else "yes"
-            if value is True
-            else summary.text(value)
-        )
+        key.replace("_", " ").capitalize(): "yes" if value is True else summary.text(value)
         for key, value in facts.items()
         if value or key in ("arcs", "total_time")
     }
-    print(terminal.facts_text(shown))
+    print(terminal.facts_text(shown), terminal.table_text(rows), sep="\n\n")
+    if len(rows) < len(line):
+        print(f"and {len(line) - len(rows)} more")

@@ -49,7 +49,7 @@ class Source:
     predecessor_column: Annotated[str | None, option("It lists earlier tasks.", "COLUMN")] = None
     successor_column: Annotated[str | None, option("It lists later tasks.", "COLUMN")] = None
     times: Annotated[
-        str | None, option("Several time columns are models, workers or readings.", "KIND")
+        str | None, option("Several time columns: models, workers, readings or sum.", "KIND")
     ] = None
     unit: Annotated[
         str | None, option("Of the task times: s, min, h, ms, cmin, TMU, d.", "NAME")
@@ -57,6 +57,12 @@ class Source:
     decimal: Annotated[str | None, option("The decimal mark: . or ,", "MARK")] = None
     separator: Annotated[str | None, option("One character, tab or space.", "MARK")] = None
     encoding: Annotated[str | None, option("Of a text file, as in cp1254.", "NAME")] = None
+    keep_order: Annotated[
+        bool, option("Each task follows the one in the row above.", None, "--keep-order")
+    ] = False
+    column: Annotated[
+        list[str] | None, option("A column's role, as in Zone=side; repeatable.", "COLUMN=ROLE")
+    ] = None
 
     def load(self, file: Path) -> tuple[Line, Notes]:
         """Read the line, and tell standard error how it was understood."""
@@ -65,6 +71,8 @@ class Source:
 
         options = asdict(self)
         precedence = options.pop("precedence")
+        pairs = (given.rpartition("=") for given in options.pop("column") or ())
+        options["columns"] = {name.strip(): role.strip() for name, _, role in pairs}
         line, notes = load(file, precedence, Options(**options))
         tell(file, notes)
         return line, notes

@@ -8,6 +8,7 @@ ARCS = 500_000
 ROWS = 500_000  # of a text table: arcs and setups can take a row each
 SHEET_ROWS = 100_000
 COLUMNS = 2_100  # room for a matrix of the most tasks with setups
+TEXTS = 150_000  # the different ones in a workbook
 CELLS = 10_000_000
 FILE_BYTES = 128 * 2**20  # room for an .alb file with all its setups
 TABLE_BYTES = 32 * 2**20

@@ -77,6 +77,10 @@ def content_of(source: Any, options: Options, notes: Notes) -> str | list[Sheet]
     # Free text in any encoding may follow the end of a benchmark file; that needs no warning.
     opening = data[:200].decode("latin-1").replace("\r", "\n")
     text = decode(data, options.encoding, Notes() if is_in2(opening) else notes)
+    if text.count('"') == 2 and re.fullmatch(r'\s*"[^"]*\n[^"]*"\s*', text):
+        # A spreadsheet quotes a copied cell of several lines.
+        notes.warn("the quotation marks around the whole text are left out")
+        text = text.replace('"', "")
     return text.partition("\x1a")[0]
 
 

@@ -23,7 +23,7 @@ def table_text(rows: summary.Rows) -> str:
     """Numbers to the right. Lists of tasks are wrapped to fit the terminal."""
     headers = [key.replace("_", " ").capitalize() for key in rows[0]]
     numeric = [any(isinstance(row[key], int | float) for row in rows) for key in rows[0]]
-    lists = [key.endswith("tasks") for key in rows[0]]
+    lists = [key.endswith(("tasks", "predecessors")) for key in rows[0]]
     cells = [headers, *([printable(summary.text(v)) for v in row.values()] for row in rows)]
     fixed = sum(
         max(map(len, column)) + 2

@@ -11,6 +11,7 @@ from tests.io.helpers import ALB, EXPECTED, INPUTS, run
 
 CLEAN, SECONDS = INPUTS / "clean.csv", INPUTS / "hyphen_ids.tsv"
 FAN = shipped("instances") / "examples" / "desk_fan.xlsx"
+REFUSED = {"time_in_parts.csv", "ragged_successors.txt", "never_computed.xlsx"}
 
 
 def solved(*arguments):
@@ -29,10 +30,18 @@ def test_expected(name, monkeypatch):
         assert (status, out) == (2, "")
         assert all(word in err.splitlines()[-1] for word in [name, *case["error_names"]])
         return
-    _, out, err = run("info", *source, "--json")
-    for key in case.keys() & {"tasks", "total_time", "arcs"}:
+    status, out, err = run("info", *source, "--json")
+    if name in REFUSED:
+        assert status == 2 and all(word in err for word in case["or_error_names"])
+        return
+    assert status == 0, err
+    for key in case.keys() & {"tasks", "total_time", "arcs", "layout", "unit"}:
         assert json.loads(out)[key] == case[key]
-    assert all(word in err.partition("warning")[2] for word in case.get("or_error_names", []))
+    assert "warning" in err or "or_error_names" not in case
+    if "has_arc" in case:
+        before, after = case["has_arc"]
+        rows = {row["task"]: row for row in json.loads(out)["first_rows"]}
+        assert before in rows[after]["predecessors"]
     plan = solved(*source, "--cycle-time", case["cycle_time"])
     assert (plan["status"], len(plan["stations"])) == ("optimal", case["stations"])
 

@@ -128,7 +128,7 @@ def test_a_frame_that_pandas_read_from_a_form():
 
 def test_read_says_what_it_inferred_unless_quiet(capsys):
     assert_usual(albp.read(io.StringIO(PLAIN)))
-    assert "times: 'time'" in capsys.readouterr().err
+    assert "time: 'time'" in capsys.readouterr().err
     with pytest.warns(albp.io.InputWarning, match="2.3"):
         albp.read(INPUTS / "comma_became_decimal.xlsx", quiet=True)
     assert capsys.readouterr().err == ""

@@ -2,11 +2,17 @@ import datetime
 import io
 import zipfile
 
+import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import albp
 from albp import InputError, Model, Worker
 from albp._files import shipped
+from albp.io.notes import Notes
+from albp.io.tables.cells.grid import sheet_of
+from albp.io.tables.cells.xlsx import read_workbook
 from tests.io.helpers import HEADER, PLAIN, ROWS, TIMES, assert_usual, line_of, understand, xlsx
 
 TASKS = [HEADER, *ROWS]
@@ -14,14 +20,15 @@ TIMES_ONLY = [row[:2] for row in TASKS]
 PAIRS = [list(pair) for pair in ("AB", "AC", "BD", "BE", "CE")]
 
 
-def rewritten(data, old, new):
-    """The workbook with some XML of its first sheet replaced."""
+def rewritten(data, old, new, ending="sheet1.xml"):
+    """The workbook with some XML replaced, in the parts whose names have this ending."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(buffer, "w") as target:
+        chosen = [name for name in source.namelist() if name.endswith(ending)]
+        assert any(old in source.read(name) for name in chosen)
         for name in source.namelist():
             part = source.read(name)
-            assert old in part or not name.endswith("sheet1.xml")
-            target.writestr(name, part.replace(old, new) if name.endswith("sheet1.xml") else part)
+            target.writestr(name, part.replace(old, new) if name in chosen else part)
     return buffer.getvalue()
 
 
@@ -120,6 +127,60 @@ def test_formulas_need_their_values():
         data, b'<c r="C6"><f>A3</f><v /></c>', b'<c r="C6" t="str"><f>A3</f><v>B C</v></c>'
     )
     assert_usual(line_of(stored))
+
+
+def test_formulas_that_a_program_stored_as_0():
+    def zeros(formula):
+        data = xlsx(S=[*TASKS[:-1], ["E", "=B2-1", "B, C"], ["F", "=B2-12", "E"]])
+        data = rewritten(data, b"B2-12</f><v />", b"B2-12</f><v>0</v>")
+        return rewritten(data, b"B2-1</f><v />", b"B2-1</f><v>%d</v>" % formula)
+
+    with pytest.raises(InputError, match="row 6.*'=B2-1'.*formula"):
+        line_of(zeros(0))
+    # Beside a formula that has its value, 0 is a value too.
+    line, notes = understand(zeros(11))
+    assert (line.times[-2:].tolist(), notes.warnings) == ([11, 0], [])
+    # Not every program asks for the workbook to be recalculated.
+    unasked = rewritten(zeros(0), b'fullCalcOnLoad="1"', b"", "workbook.xml")
+    assert "every formula holds 0" in understand(unasked)[1].warnings[0]
+
+
+def test_strict_open_xml():
+    def iso_dates(book):
+        book.iso_dates = True
+
+    data = xlsx(iso_dates, S=[*TASKS[:-1], ["E", datetime.time(0, 0, 11), "B, C"]])
+    for usual, strict in (
+        (b"spreadsheetml/2006/main", b"spreadsheetml/main"),
+        (b"officeDocument/2006/relationships", b"officeDocument/relationships"),
+    ):
+        old, new = b"schemas.openxmlformats.org/" + usual, b"purl.oclc.org/ooxml/" + strict
+        data = rewritten(data, old, new, "")
+    assert_usual(line_of(data))
+
+
+def test_escaped_characters():
+    odd = "B_x005F_x0031_"
+    line = line_of(xlsx(S=[HEADER, ["A_x000D_", 1], [odd, 2, "A"], ["C", 3, f"A_x000D_\n{odd}"]]))
+    assert (line.tasks, len(line.arcs)) == (("A", "B_x0031_", "C"), 3)
+
+
+CELLS = (
+    st.text("aé1 ,<&時", min_size=1, max_size=5)
+    | st.integers(-(10**9), 10**9).map(lambda number: number / 1000)
+    | st.none()
+    | st.booleans()
+    | st.dates(datetime.date(1950, 1, 1), datetime.date(2100, 1, 1))
+    | st.times().map(lambda time: time.replace(microsecond=0))
+)
+
+
+@settings(max_examples=30)
+@given(st.lists(st.lists(CELLS, max_size=30), min_size=1, max_size=4))
+def test_cells_are_those_that_openpyxl_reads(rows):
+    data = xlsx(S=rows)
+    theirs = sheet_of("S", openpyxl.load_workbook(io.BytesIO(data)).active.values, headed=False)
+    assert read_workbook(data, None, Notes())[0].rows == theirs.rows
 
 
 def test_a_wrong_recorded_size_cuts_nothing_off():

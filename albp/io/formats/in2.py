@@ -2,7 +2,7 @@
 
 import math
 import re
-from itertools import islice
+from itertools import dropwhile, islice, pairwise
 
 import numpy as np
 
@@ -16,6 +16,19 @@ _START = re.compile(r"\s*[0-9]+[ \t]*(\n\s*([-+.0-9]|inf\b)|\s*\Z)", re.IGNORECA
 
 def is_in2(text: str) -> bool:
     return _START.match(text) is not None
+
+
+def is_counted_table(text: str) -> bool:
+    """Whether the count stands above a table with ids, and not above times by worker."""
+    lines = [re.split(r"[\s,;|]+", entry.text) for entry in islice(entries(text), 60)]
+    count = int(lines[0][0][:9])
+    rows = list(dropwhile(lambda cells: len(cells) == 1, lines))
+    firsts = [int(row[0]) if re.fullmatch("[0-9]{1,9}", row[0]) else -1 for row in rows[:count]]
+    steps = {after - before for before, after in pairwise(firsts)}
+    numbered = len(firsts) > 2 and (steps, firsts[0]) in (({1}, 0), ({1}, 1), ({10}, 10))
+    # An id and a time a row, and then arcs, is this format with its tasks numbered.
+    arcs_follow = all(len(row) == 2 for row in rows) and sum(1 for _ in entries(text)) > count + 1
+    return numbered and not arcs_follow
 
 
 def read_in2(text: str, name: str, notes: Notes) -> Line:

@@ -19,7 +19,8 @@ from albp.io.tables.cells.durations import duration
 from albp.io.tables.cells.grid import Row, Sheet, as_cell
 from albp.io.tables.cells.references import References
 from albp.io.tables.cells.structured import parse_json
-from albp.io.tables.columns.table import NAMING, Table, tables_in
+from albp.io.tables.columns.headers import tables_in
+from albp.io.tables.columns.table import NAMING, Table
 from albp.io.tables.line.rules import station_number
 from albp.io.tables.line.settings import layout_named
 from albp.io.tables.options import Options
@@ -201,7 +202,7 @@ def _entries(table: Table, ids: References, notes: Notes) -> tuple[list[_Entry],
         naming,
         key=lambda c: (
             sum(len(ids.try_named_in(x) or ()) for x in table.sample(c)),
-            table.roles[c] == "task",
+            table.hints[c] == "task",
         ),
     )
     entries, listed = [], False

@@ -23,6 +23,8 @@ def text(value: Any) -> str:
     """A table's cell as a person reads it."""
     if value is None:
         return ""
+    if isinstance(value, list):
+        return ", ".join(value)
     return number(value) if isinstance(value, float) else str(value)
 
 
@@ -68,6 +70,23 @@ def facts(balance: Balance, cycle_time: float | None = None) -> dict[str, str]:
     if line.current:
         found["Moved from today"] = f"{len(moves(balance))} of {len(line.current)} tasks"
     return found
+
+
+def first_tasks(line: Line, count: int = 10) -> Rows:
+    """The first tasks as they were understood, for a person to hold against the file."""
+    rows = []
+    for at, task in enumerate(line.tasks[:count]):
+        row: dict[str, Any] = {"task": task}
+        if line.descriptions:
+            row["description"] = line.descriptions[at]
+        names = [f"time {model.name}" for model in line.models] or ["time"]
+        row |= zip(names, line.times[at].reshape(-1).tolist(), strict=True)
+        row["predecessors"] = [line.tasks[before] for before in line.predecessors[at]]
+        if line.sides:
+            row["side"] = line.sides[at]
+        places = {"station": line.current, "pinned": line.pinned}
+        rows.append(row | {name: given.get(task) for name, given in places.items() if given})
+    return rows
 
 
 def moves(balance: Balance) -> Rows:

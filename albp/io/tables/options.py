@@ -1,11 +1,16 @@
 """What a user can say to settle an ambiguous table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from albp._errors import InputError
 
-MEANINGS = ("models", "workers", "readings")
+MEANINGS = ("models", "workers", "readings", "sum")
+# The roles that a user can give a column.
+ROLES = (
+    *("id", "description", "time", "predecessors", "successors"),
+    *("side", "station", "pinned", "together", "apart", "unused"),
+)
 
 
 @dataclass(frozen=True)
@@ -22,15 +27,30 @@ class Options:
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
+    keep_order: bool = False
+    columns: Mapping[str | int, str] | None = None
 
     def __post_init__(self) -> None:
         if self.times not in (None, *MEANINGS):
             raise InputError(f"--times is one of {', '.join(MEANINGS)}, not {self.times!r}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal is '.' or ',', not {self.decimal!r}")
+        for role in set((self.columns or {}).values()) - set(ROLES):
+            raise InputError(f"--column: a role is one of {', '.join(ROLES)}, not {role!r}")
 
     @property
-    def time_columns(self) -> list[str]:
-        if isinstance(self.time_column, str | int):
-            return [str(self.time_column)]
-        return [str(column) for column in self.time_column or ()]
+    def roles(self) -> list[tuple[str | int, str, str]]:
+        """Each column that the user named, with its role and the option that says so."""
+        times = self.time_column
+        named: dict[str, Sequence[str | None]] = {
+            "id": [self.id_column],
+            "time": [times] if isinstance(times, str | int) else list(times or ()),
+            "predecessors": [self.predecessor_column],
+            "successors": [self.successor_column],
+        }
+        return [
+            (name, role, f"--{role.removesuffix('s')}-column")
+            for role, names in named.items()
+            for name in names
+            if name is not None
+        ] + [(name, role, "--column") for name, role in (self.columns or {}).items()]

@@ -1,198 +1,185 @@
-"""Put a `Line` together from sheets."""
+"""From sheets to a `Line`, step by step."""
 
+from collections import Counter
 from dataclasses import replace
-from typing import Any
+from itertools import pairwise
+
+import numpy as np
 
 from albp._errors import InputError
-from albp.core import Line, Model, Worker
+from albp.core import Line
 from albp.io import limits
-from albp.io.notes import Notes
+from albp.io.notes import Notes, Preview
 from albp.io.tables.cells import vocabulary, words
 from albp.io.tables.cells.durations import is_time
-from albp.io.tables.cells.grid import Sheet, listing
+from albp.io.tables.cells.grid import Row, Sheet
 from albp.io.tables.cells.references import References
-from albp.io.tables.columns.links import Columns, choose_columns
-from albp.io.tables.columns.long_tables import widened
-from albp.io.tables.columns.ragged import refuse_ragged_rows
-from albp.io.tables.columns.table import Table, tables_in
-from albp.io.tables.columns.times import TimeColumns, choose_times
-from albp.io.tables.line.additions import Additions
-from albp.io.tables.line.arcs import arcs_beside_tasks, arcs_of_sheet
-from albp.io.tables.line.further_sheets import Pool, pool_kind, read_pool
-from albp.io.tables.line.rules import read_rules
-from albp.io.tables.line.settings import labelled, read_settings, single_values
-from albp.io.tables.line.sheets import (
-    choose_sheet,
-    holds_arcs,
-    is_settings,
-    sheet_named,
-)
-from albp.io.tables.line.task_rows import task_rows
+from albp.io.tables.columns import ids, links, shapes
+from albp.io.tables.columns.headers import tables_in
+from albp.io.tables.columns.table import Table
+from albp.io.tables.columns.times import TimeColumns, choose_times, is_part
+from albp.io.tables.line import further, pools, settings, sheets
+from albp.io.tables.line.arcs import arcs_beside_tasks
+from albp.io.tables.line.draft import Draft
+from albp.io.tables.line.rules import add_rules
+from albp.io.tables.line.task_rows import TaskRows, task_rows
 from albp.io.tables.line.task_times import read_times
-from albp.io.tables.options import Options
+from albp.io.tables.options import ROLES, Options
+
+_ROWS_SHOWN = 5
 
 
-def line_from_sheets(
-    sheets: list[Sheet],
-    name: str,
-    options: Options,
-    notes: Notes,
-    arc_sheet: str | None,
-    arcs_follow: bool,
-) -> Line:
-    """`arc_sheet` names the sheet of arcs; `arcs_follow` says that another file holds them."""
-    tables = [table for sheet in sheets if sheet.rows for table in tables_in(sheet)]
-    table, further = choose_sheet(tables, options.sheet, notes)
-    if table.sheet.name:
-        notes.say(f"tasks from {table.sheet.name!r}")
-    pools = {kind: read_pool(t, kind, options) for t in further if (kind := pool_kind(t))}
-    further = [other for other in further if not pool_kind(other)]
-    table, columns, timing = _understand(table, pools, options, notes)
-    rows = task_rows(table, columns, timing.all, notes)
-    around = [
-        *table.above,
-        *rows.skipped,
-        *(r for t in further if is_settings(t) for r in t.sheet.rows),
-    ]
-    settings = single_values(labelled(around), notes)
-    unit = words.meaning(settings.get("unit", ""), vocabulary.UNITS)
-    if (
-        unit
-        and not options.unit
-        and not any(words.split_unit(table.headers[c])[1] for c in timing.all)
-    ):
-        options = replace(options, unit=unit)
-
-    ids = References(rows.tasks)
-    fields = read_times(table, rows.tasks, timing, options, notes)
-    fields["arcs"] = arcs_beside_tasks(table, rows.owned, columns, ids, notes)
-    rules, used = read_rules(
-        table, list(rows.tasks.items()), columns.taken | set(timing.all), ids, notes
-    )
-    fields |= rules
-    if columns.description is not None:
-        fields["descriptions"] = [row.at(columns.description) for row in rows.tasks.values()]
-    settings = _constant_cycle_time(table, timing, rows.tasks.values(), used) | settings
-    _describe(table, columns, timing, used, fields["unit"], notes)
-
-    names = {"worker": list(timing.workers), "model": list(timing.models)}
-    further = [other for other in further if not is_settings(other)]
-    chosen = None if arc_sheet is None else sheet_named(tables, arc_sheet, "--precedence")
-    Additions(fields, names, ids, options, notes).read(further, chosen, arcs_follow)
-    fields |= _pools(fields, names, pools, notes) | read_settings(settings, fields["unit"], notes)
-    limits.at_most(len(fields["arcs"]), limits.ARCS, "arcs")
-    tell_doubts(ids, notes)
-    if not (fields["arcs"] or arcs_follow) and len(ids.tasks) > 1:
-        notes.warn(
-            "found no precedence, so tasks may be done in any order; "
-            "see --predecessor-column and --precedence"
-        )
-    return Line(ids.tasks, name=name, **fields)
+def tables_of(found: list[Sheet]) -> list[Table]:
+    return [table for sheet in found if sheet.rows for table in tables_in(sheet)]
 
 
-def arcs_from_sheets(sheets: list[Sheet], ids: References, notes: Notes) -> list[tuple[str, str]]:
-    """The arcs of a file that was given as the precedence."""
-    tables = [table for sheet in sheets if sheet.rows for table in tables_in(sheet)]
-    fitting = [table for table in tables if len(tables) == 1 or holds_arcs(table, ids)]
+def draft_from(tables: list[Table], arcs: list[Table], options: Options, notes: Notes) -> Draft:
+    """All that `tables` say. `arcs` are given as the precedence, and are left to the caller."""
+    # Which table holds what.
+    table, others = sheets.choose_sheet(tables, options.sheet, notes)
+    listed = {kind: pools.read_pool(t, kind, options) for t in others if (kind := pools.kind_of(t))}
+    labels = [row for other in others if sheets.is_settings(other) for row in other.sheet.rows]
+    others = [t for t in others if not (pools.kind_of(t) or sheets.is_settings(t))]
+    first_rows = [list(map(row.at, range(len(table.headers)))) for row in table.rows[:_ROWS_SHOWN]]
+    notes.preview = Preview(table.headers, first_rows, table.roles)
+
+    # Which column holds what.
+    beside = _choose_columns(table, options, bool(arcs), notes)
+    table, timing = _choose_times(table, listed, options.times, notes)
+
+    # Which rows are tasks, and what their cells say.
+    rows = task_rows(table, [*beside, *others, *arcs], notes)
+    given = _settings(table, rows, labels, notes)
+    draft = _start(table, rows.tasks, given, options, notes)
+    draft.fields |= read_times(draft, table, rows.tasks, timing)
+    draft.names = {"worker": list(timing.workers), "model": list(timing.models)}
+    draft.fields["arcs"] = arcs_beside_tasks(draft, table, [*rows.tasks.items(), *rows.more])
+    add_rules(draft, table, list(rows.tasks.items()))
+    _describe(table, draft.fields["unit"], notes)
+
+    # What stands around the tasks.
+    for other in beside:
+        further.add_arc_sheet(draft, other, any(other.hints), "the list beside the tasks")
+    further.add_sheets(draft, others, seek_arcs=not arcs)
+    pools.add_pools(draft, listed)
+    draft.fields |= settings.read_settings(given, draft.fields["unit"], notes)
+    return draft
+
+
+def add_arcs(draft: Draft, tables: list[Table], source: str) -> None:
+    """Those of the file, or the sheet, that was given as the precedence."""
+    fitting = [t for t in tables if len(tables) == 1 or sheets.holds_arcs(t, draft.ids)]
     if len(fitting) != 1:
         raise InputError(f"expected one table of arcs, but found {len(fitting)}")
-    arcs = arcs_of_sheet(fitting[0], ids, notes)
-    tell_doubts(ids, notes)
-    if not arcs:
+    count = len(draft.fields["arcs"])
+    further.add_arc_sheet(draft, fitting[0], True, source)
+    if len(draft.fields["arcs"]) == count:
         raise InputError("it holds no arcs between the tasks of the line")
-    return arcs
 
 
-def tell_doubts(ids: References, notes: Notes) -> None:
-    if doubts := list(dict.fromkeys(ids.doubts)):
+def finish(draft: Draft, name: str) -> Line:
+    tasks, arcs, notes = draft.ids.tasks, draft.fields["arcs"], draft.notes
+    limits.at_most(len(arcs), limits.ARCS, "arcs")
+    if doubts := list(dict.fromkeys(draft.ids.doubts)):
         more = f"; and {len(doubts) - 5} more" * (len(doubts) > 5)
         notes.warn("lists have become decimal numbers: " + "; ".join(doubts[:5]) + more)
+    if draft.guesses:
+        _refuse_loops_of_guesses(draft)
+    if draft.options.keep_order:
+        arcs += pairwise(tasks)
+        notes.say("each task follows the one in the row above")
+    if not arcs and len(tasks) > 1:
+        notes.warn(
+            "found no precedence, so tasks may be done in any order; "
+            "see --keep-order, --predecessor-column and --precedence"
+        )
+    return Line(tasks, name=name, **draft.fields)
 
 
-def _understand(
-    table: Table, pools: dict[str, Pool], options: Options, notes: Notes
-) -> tuple[Table, Columns, TimeColumns]:
+def _choose_columns(table: Table, options: Options, arcs_given: bool, notes: Notes) -> list[Table]:
+    """The user's word comes first. Gives the list of arcs, if one stands beside the tasks."""
     if not table.rows:
         raise InputError("the table has a header, but no tasks")
-    columns = choose_columns(table, options, notes)
-    timing = choose_times(
-        table, columns, {kind: list(pool) for kind, pool in pools.items()}, options, notes
-    )
-    if wide := widened(table, columns, timing.all):
+    for name, role, option in options.roles:
+        table.take([table.column(name, option)], role)
+    table.given = set(table.roles)
+    links.choose_matrix(table)
+    beside = links.cut_arcs(table)
+    if table.one("id") is None:
+        ids.choose_ids(table)
+    links.choose_links(table, arcs_given, notes)
+    ids.choose_description(table)
+    return beside
+
+
+def _choose_times(
+    table: Table, listed: dict[str, pools.Pool], meaning: str | None, notes: Notes
+) -> tuple[Table, TimeColumns]:
+    timing = choose_times(table, listed, meaning, notes)
+    table.take(timing.all, "time")
+    if wide := shapes.widened(table):
         notes.say("a task has a row for each model or worker")
-        return _understand(wide, pools, replace(options, time_column=None, times=None), notes)
-    refuse_ragged_rows(table, columns.taken, timing.all, notes)
-    return table, columns, timing
+        return _choose_times(wide, listed, None, notes)
+    shapes.refuse_ragged_rows(table, notes)
+    ids.number_the_rows(table, notes)
+    return table, timing
 
 
-def _constant_cycle_time(
-    table: Table, timing: TimeColumns, rows: Any, used: dict[int, str]
-) -> dict[str, str]:
-    """A column such as Takt time, with one value for the whole line."""
-    for column in table.having("cycle"):
-        values = {row.at(column) for row in rows} - {""}
-        if column not in timing.all and len(values) == 1 and is_time(value := values.pop()):
-            used[column] = "cycle time"
-            return {"cycle_time": f"{value} {words.split_unit(table.headers[column])[1]}".strip()}
-    return {}
+def _settings(table: Table, rows: TaskRows, labels: list[Row], notes: Notes) -> dict[str, str]:
+    """The labelled values; failing those, a column such as Takt time with one value throughout."""
+    given = settings.single_values(settings.labelled([*table.above, *rows.skipped, *labels]), notes)
+    for column in table.free("cycle"):
+        values = {row.at(column) for row in rows.tasks.values()} - {""}
+        if len(values) == 1 and is_time(value := values.pop()):
+            table.take([column], "cycle time")
+            unit = words.split_unit(table.headers[column])[1]
+            given.setdefault("cycle_time", f"{value} {unit}".strip())
+    return given
 
 
-def _describe(
-    table: Table,
-    columns: Columns,
-    timing: TimeColumns,
-    used: dict[int, str],
-    unit: str,
-    notes: Notes,
-) -> None:
-    parts: dict[str, list[Any]] = {
-        "ids": [columns.id],
-        "descriptions": [columns.description],
-        "times": timing.readings,
-        "times by model": list(timing.models.values()),
-        "times by worker": list(timing.workers.values()),
-        "predecessors": columns.predecessors,
-        "successors": columns.successors,
-        "precedence matrix": columns.matrix,
-        "arcs": columns.pair,
-    }
-    for column, what in used.items():
-        parts.setdefault(what, []).append(column)
-    present = {what: [c for c in found if c is not None] for what, found in parts.items()}
-    notes.say(
-        "; ".join(f"{what}: {table.labels(found)}" for what, found in present.items() if found)
-    )
+def _start(
+    table: Table, tasks: dict[str, Row], given: dict[str, str], options: Options, notes: Notes
+) -> Draft:
+    headed = any(words.split_unit(table.headers[column])[1] for column in table.taken("time"))
+    if not (options.unit or headed):
+        options = replace(options, unit=words.meaning(given.get("unit", ""), vocabulary.UNITS))
+    draft = Draft(References(tasks), options, notes)
+    for column in table.taken("description") + table.free("id", "serial", "task", "station"):
+        cells = [row.at(column) for row in tasks.values()]
+        if table.roles.get(column) == "description":
+            draft.fields["descriptions"] = cells
+        if len(set(cells) - {""}) == len(cells):
+            draft.aliases[table.label(column)] = cells
+    return draft
+
+
+def _describe(table: Table, unit: str, notes: Notes) -> None:
+    roles = [role for role in dict.fromkeys([*ROLES, *table.roles.values()]) if role != "unused"]
+    notes.say("; ".join(f"{r}: {table.label(*table.taken(r))}" for r in roles if table.taken(r)))
     notes.say(f"unit: {unit}" if unit else "the times have no stated unit")
-    taken = {column for found in present.values() for column in found}
-    unused = [c for c in range(len(table.headers)) if c not in taken and table.is_used(c)]
-    weighty = [c for c in unused if table.roles[c] in ("factor", "setup", "time", "cycle")]
+    unused = list(filter(table.is_filled, table.free()))
+    parts = [c for c in unused if is_part(table, c) and table.time_share(c) > 0.5]
+    weighty = [c for c in unused if c in parts + table.having("factor", "setup", "time", "cycle")]
     if weighty:
         notes.warn(
-            f"the task times take no account of {table.labels(weighty)}; "
+            f"the task times take no account of {table.label(*weighty)}; "
             "--time-column chooses the times"
         )
-    if rest := [column for column in unused if column not in weighty]:
-        notes.say(f"not used: {table.labels(rest)}")
+    if rest := sorted({*unused, *table.taken("unused")} - set(weighty)):
+        notes.say(f"not used: {table.label(*rest)}")
 
 
-def _pools(
-    fields: dict[str, Any], names: dict[str, list[str]], pools: dict[str, Pool], notes: Notes
-) -> dict[str, Any]:
-    """Join the names that head the time columns to the lists of workers and models."""
-    found: dict[str, Any] = {}
-    for kind, make in (("worker", Worker), ("model", Model)):
-        timed, pool = names[kind], pools.get(kind, {})
-        if timed and pool and set(timed) != set(pool):
-            odd = listing(sorted(set(timed) ^ set(pool)))
-            raise InputError(
-                f"each {kind} needs both a column of times and a row in the list of {kind}s: {odd}"
-            )
-        if pool and not timed and kind == "model":
-            notes.warn("the models are not used, since the tasks have no time for each")
-        elif timed or pool:
-            found[f"{kind}s"] = [make(name, **pool.get(name, {})) for name in timed or pool]
-            notes.say(f"{kind}s: {listing(timed or pool)}")
-    limits.at_most(
-        len(found.get("workers", ())) * fields["times"].size, limits.CELLS, "times by worker"
-    )
-    return found
+def _refuse_loops_of_guesses(draft: Draft) -> None:
+    """A loop is the table's fault only if it is there without what was guessed."""
+    tasks, arcs, times = draft.ids.tasks, draft.fields["arcs"], np.zeros(len(draft.ids.tasks))
+    try:
+        Line(tasks, times, arcs)
+    except InputError as error:
+        guessed = Counter(arc for found in draft.guesses.values() for arc in found)
+        Line(tasks, times, list(Counter(arcs) - guessed))
+        raise InputError(
+            f"reading {' and '.join(draft.guesses)} was a guess, and gives an impossible order "
+            f"({str(error).partition(': ')[2]}); say what holds the precedence with "
+            "--predecessor-column, --successor-column or --precedence, or set a column aside "
+            "with --column NAME=unused"
+        ) from None

@@ -13,6 +13,7 @@ from albp.io import limits
 from albp.io.tables.cells import words
 from albp.io.tables.cells.durations import is_time
 from albp.io.tables.cells.grid import Sheet, clean, collect
+from albp.io.tables.cells.vocabulary import SIDES, UNITS
 
 SPACE = " "
 _SEPARATORS = "\t;|,，"
@@ -50,13 +51,16 @@ def read_delimited(text: str, separator: str | None = None, name: str = "") -> S
 
 def split_again(sheet: Sheet) -> Sheet:
     """A CSV file opened with the wrong separator, and saved, has each line in one cell."""
+    if len(sheet.rows) == 1 == len(cells := sheet.rows[0].filled) and "\n" in cells[0]:
+        return read_delimited(cells[0], name=sheet.name)  # a whole table pasted into one cell
     if len(sheet.rows) < 2 or any(len(row.cells) > 1 for row in sheet.rows):
         return sheet
     lines = {row.number: row.cells[0].replace("\n", " ") for row in sheet.rows}
     text = "\n".join(lines.get(number, "") for number in range(1, max(lines) + 1))
     again = read_delimited(text, name=sheet.name)
     again.counted_in = sheet.counted_in
-    return sheet if again.separator == SPACE else again
+    timed = sum(len(row.cells) > 1 and any(map(is_time, row.cells[1:])) for row in again.rows)
+    return again if again.separator != SPACE or 2 * timed > len(again.rows) > 3 else sheet
 
 
 class _Trial(NamedTuple):
@@ -96,6 +100,9 @@ def _sniff(sample: str) -> str:
     # "B 7,5 A" splits at its comma too, but then has no time, or several numbers in a cell.
     crowded = sum(len(cells) > 2 and best not in cells[0] + cells[1] for cells in lines)
     by_spaces = best == "," and spaced == len(lines) and crowded >= len(lines) - 2 > 0
+    # "B Fit the lid 7 A, C" too: its commas stand after the times.
+    firsts = [" ".join(cells).partition(best)[0].split() for cells in lines]
+    by_spaces |= best == "," and sum(any(map(is_time, c[2:])) for c in firsts) > 0.7 * len(lines)
     plausible = timed or 2 * spaced < len(lines)
     mostly = usual or trials[best].timed > spaced
     return best if mostly and plausible and not by_spaces else SPACE
@@ -130,24 +137,73 @@ def _records(text: str, separator: str) -> Records:
 def _spaced(text: str) -> Records:
     lines = [line.rstrip().expandtabs() for line in _lines(text)]
     starts = _aligned_columns(lines[:2000])
-    for number, line in enumerate(lines, 1):
-        if not starts:
-            # A list such as "B, C" stays one cell, and so does a quoted name.
-            cells = [quoted or bare for quoted, bare in _WORDS.findall(line)]
-        elif any(line[start - 1 : start].strip() for start in starts[1:]):
-            cells = re.split(r" {2,}", line.strip())
-        else:
-            cells = [line[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True)]
-        yield number, [clean(cell) for cell in cells]
+    rows = [_split(line, starts) for line in lines]
+    return enumerate(rows if starts else _with_names_joined(rows), 1)
+
+
+def _split(line: str, starts: list[int]) -> list[str]:
+    if not starts:  # a list such as "B, C" stays one cell, and so does a quoted name
+        return [clean(quoted or bare) for quoted, bare in _WORDS.findall(line)]
+    if any(line[start - 1 : start].strip() for start in starts[1:]):
+        return list(map(clean, re.split(r" {2,}", line.strip())))
+    return [clean(line[a:b]) for a, b in zip(starts, [*starts[1:], None], strict=True)]
 
 
 def _aligned_columns(lines: list[str]) -> list[int]:
-    """Where columns start, if two blanks run down the whole table between all of them."""
+    """Where columns start, if blanks run down the whole table between all of them."""
     padded = [line for line in lines if "  " in line.strip()]
     if len(padded) <= sum(map(bool, lines)) / 2 or max(map(len, padded)) > 1000:
         return []
-    inked = {at for line in padded for at, letter in enumerate(line) if letter != " "}
-    starts = [at for at in sorted(inked) if not {at - 1, at - 2} & inked]
+    # The longest entry fills its column, so its line, and the header's, may have no padding.
+    span = [line for line in lines[: lines.index(padded[0])] if words.count_roles(line.split()) > 1]
+    body = [line for line in lines if any(map(is_time, line.split()))]
+    head = (span + [line for line in padded[:1] if line not in body])[-1:]
+    inked = {at for line in head + padded for at, letter in enumerate(line) if letter != " "}
+    starts = []
+    for at in sorted(at for at in inked if at - 1 not in inked):
+        end = next(end for end in range(at, 2000) if end not in inked)
+        # After one blank, a column needs a header and entries, or it is a word of the last one.
+        own = all(any(line[at:end].strip() for line in part) for part in (head or body, body))
+        if at - 2 not in inked or (own and not _all_words(body, at)):
+            starts.append(at)
     ends = [*starts[1:], None]
     pieces = (line[a:b].strip() for line in padded for a, b in zip(starts, ends, strict=True))
     return starts if len(starts) > 1 and not any("   " in piece for piece in pieces) else []
+
+
+def _all_words(lines: list[str], at: int) -> bool:
+    """Whether in each line a name, or a list, runs on across the blank before this place."""
+    cuts = (line[max(0, at - 4) : at + 2] for line in lines if line[at : at + 1].strip())
+    return all(re.fullmatch(r"[^\W\d]{3} [a-z]{2}|.*, .*", cut) for cut in cuts)
+
+
+def _with_names_joined(rows: list[list[str]]) -> list[list[str]]:
+    """In "A Fit 2 axles 14 B C", all between the id and the time is one name."""
+    firsts = {row[0].casefold() for row in rows if row}
+
+    def is_word(cell: str) -> bool:
+        named = firsts & set(re.split(r"\W+", cell.casefold()))
+        plain = words.is_nothing(cell) or words.meaning(cell, UNITS) or words.meaning(cell, SIDES)
+        return len(cell) > 2 and cell[0].isalpha() and not (named or plain)
+
+    def time_at(row: list[str]) -> int:
+        last = max((at for at, cell in enumerate(row) if at and is_word(cell)), default=0)
+        return next((at for at in range(last + 1, len(row)) if is_time(row[at])), 0) * bool(last)
+
+    places = list(map(time_at, rows[:200]))
+    if max(places, default=0) < 3 or 2 * sum(map(bool, places)) < sum(map(bool, rows[:200])):
+        return rows
+    if len(set(places) - {0}) == 1 and len({len(row) for row in rows if row}) == 1:
+        return rows
+    start = int(all(len(row[0]) < 3 or not row[0].isalpha() for row in rows if time_at(row)))
+    joined = []
+    for row in rows:
+        at = time_at(row) or next((at for at in range(1, len(row)) if is_time(row[at])), 0)
+        if at:
+            row = [*row[:start], " ".join(row[start:at]), *row[at:]]
+        elif at := next((at for at, cell in enumerate(row) if words.role(cell) == "time"), 0):
+            end = at + 1 + any(words.meaning(cell, UNITS) for cell in row[at + 1 : at + 2])
+            spans = [(0, 1)] * start + [(start, at), (at, end), (end, len(row))]
+            row = [" ".join(row[a:b]) for a, b in spans]
+        joined.append(row)
+    return joined

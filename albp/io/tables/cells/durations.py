@@ -14,6 +14,7 @@ from albp.io.tables.cells import vocabulary, words
 from albp.io.tables.cells.grid import Clock, Listed, Numeric, Unusable
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "ms": 0.001, "cmin": 0.6, "TMU": 0.036, "d": 86400}
+SHORT_CLOCK = re.compile(r"\d+:\d\d")
 
 _DIGITS = r"(?:\d+[.,]?\d*|[.,]\d+)"
 _PLAIN = re.compile(rf"\+?{_DIGITS}(?:[eE][-+]?\d{{1,3}})?")
@@ -21,6 +22,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):([0-5]?\d(?:[.,]\d+)?)")
 _WITH_UNIT = re.compile(r"(\d[\d.,]*|[.,]\d+) ?([^\W\d_]+\.?|''|['\"′]) ?")
+_FRACTION = re.compile(r"^(?:(\d+) )?([1-3])/([2-4])(?= ?[^\W\d])")  # 7 1/2 h
 _SIGNS = {"'": "min", "′": "min", '"': "s", "''": "s"}
 _LONGEST = 200
 
@@ -79,7 +81,9 @@ def is_time(cell: str) -> bool:
 @lru_cache(maxsize=65536)
 def _amounts(text: str, decimal: str | None) -> tuple[Amount, ...]:
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text.replace("″", '"')).replace("٫", ".")
+        text = re.sub(r"(?<=\d)(?=[¼½¾])", " ", text.replace("″", '"'))
+        text = unicodedata.normalize("NFKC", text).replace("٫", ".").replace("⁄", "/")
+    text = _FRACTION.sub(lambda m: f"{int(m[1] or 0) + int(m[2]) / int(m[3]):.6f}", text)
     text = text.removeprefix("'")
     if (single := _amount(text, decimal)) is not None:
         return (single,)
@@ -110,7 +114,9 @@ def _amount(text: str, decimal: str | None) -> Amount | None:
             return None
         parts.append(Amount(value, unit))
         at = match.end()
-    if at < len(text) or not parts:
+    if parts and parts[-1].unit in ("h", "min") and re.fullmatch(r"[0-5]\d", text[at:]):
+        parts.append(Amount(int(text[at:]), "min" if parts[-1].unit == "h" else "s"))  # 7h30
+    elif at < len(text) or not parts:
         return None
     return parts[0] if len(parts) == 1 else Amount(sum(convert(p, "s") for p in parts), "s")
 
@@ -140,12 +146,26 @@ def duration(given: float | str, unit: str, what: str = "the cycle time") -> flo
     if found[0].unit and unit not in SECONDS:
         raise InputError(
             f"{what} is {given}, but the task times have no known unit; "
-            "give theirs with --unit, as in --unit s"
+            "say which they are in, with --unit s or --unit min"
         )
     return round(convert(found[0], unit), DECIMALS)
 
 
+def available_time(given: float | str, unit: str) -> float:
+    """The working time of a shift or a day, in `unit`. Here 7:30 is hours and minutes."""
+    text = given.strip() if isinstance(given, str) else ""
+    hours = f"{text}:00" if SHORT_CLOCK.fullmatch(text) else given
+    time = duration(hours, unit, "the available time")
+    bare = text and not amounts(text, ".")[0].unit
+    if bare and unit in SECONDS and time * SECONDS[unit] <= 24 * 60:
+        raise InputError(
+            f"is the available time in hours, minutes or seconds? Write {text}h, {text}min "
+            f"or {text}s"
+        )
+    return time
+
+
 def takt(demand: float, available: float | str, unit: str) -> float:
     """The longest cycle time that meets a demand in the available time."""
-    time = duration(available, unit, "the available time") / positive_number(demand, "the demand")
+    time = available_time(available, unit) / positive_number(demand, "the demand")
     return math.floor(round(min(time, 1e12) * 10**DECIMALS, 3)) / 10**DECIMALS

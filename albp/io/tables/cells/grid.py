@@ -6,7 +6,8 @@ Every cell is a string. Subclasses remember what a typed source knew about it.
 import datetime
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from numbers import Integral, Real
@@ -119,6 +120,14 @@ class Sheet:
 
     def fault(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
+
+    @contextmanager
+    def reading(self, row: Row, what: str) -> Iterator[None]:
+        """Give any fault its place."""
+        try:
+            yield
+        except InputError as error:
+            raise self.fault(row, f"{what}: {error}") from None
 
 
 def collect(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:

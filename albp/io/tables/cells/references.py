@@ -39,6 +39,7 @@ class References:
         for task in self.tasks:
             key = _key(task)
             self._loose[key] = None if key in self._loose else task
+        self.nones = {""}  # a table's own words for "no task"
         self._span = min(_MOST_WORDS, max((len(_ATOM.findall(t)) for t in self.tasks), default=1))
 
     def find(self, text: str) -> str | None:
@@ -62,7 +63,7 @@ class References:
         parts = cell.replace(",", " ").replace(";", " ").split()
         if self._span == 1 and len(parts) > 1 and all(part in self.place for part in parts):
             return parts  # the usual case, kept quick
-        if not cell or (self.is_none(cell) and not (len(cell) == 1 and self.find(cell))):
+        if cell in self.nones or (self.is_none(cell) and not (len(cell) == 1 and self.find(cell))):
             return []
         if task := self.find(cell):
             return [task]
@@ -84,6 +85,14 @@ class References:
     def is_none(self, text: str) -> bool:
         zero = _key(text.strip(_WRAPPING))
         return (zero in ("0", "-1") and zero not in self._loose) or words.is_nothing(text)
+
+    def backwards(self, arcs: list[tuple[str, str]]) -> float:
+        """The share of arcs against the order of the tasks, which may be listed last first."""
+        against = [self.place[before] > self.place[after] for before, after in arcs[:2000]]
+        share = sum(against) / max(1, len(against))
+        natural = [re.sub(r"\d+", lambda m: m[0].zfill(12), task) for task in self.tasks[:200]]
+        descending = len(natural) > 3 and natural == sorted(natural, reverse=True)
+        return 1 - share if descending and arcs else share
 
     def _word_by_word(self, cell: str) -> list[str]:
         """Take the longest run of words that is an id, since ids can hold spaces and commas."""

@@ -22,16 +22,17 @@ ROLES = {
         宽放""",
     "setup": """setup*, set up*, changeover*, change over, rust*, reglage*, hazirlik, 换型,
         준비 시간, =forward, =backward, forward time, backward time""",
-    "successors": """succ*, suces*, suiv*, follower*, following, followed, precedes, precede, next,
+    "successors": """succ*, suces*, suiv*, follower*, following, followed, precedes, =precede, next,
+        =must precede, task must precede, that must follow, that follow*, which follow*,
         nachfolg*, ardil*, sonraki, siguiente*, seguinte*, posterior*, pengikut, penerus, blocks,
         dependents, comes before, done before, 紧后, 緊後, 后续, 后继, 后置, 後続, 후행, 후속,
-        последующ*, следующ*, nastepni*, opvolger*, پس نیاز*""",
+        последующ*, следующ*, nasled*, nastepni*, opvolger*, پس نیاز*""",
     "predecessors": """pred, preds, prede*, preced*, prec, prereq*, pre req*, pre requis*, previous,
         prev, prior, depend*, deps, requires, needs, follows, must follow, comes after, done after,
         blocked by, parent, parents, anteced*, anteces*, anterior*, anterieur*, vorganger*,
         vorgaenger*, oncul*, onceki, oncelik*, pendahulu*, mendahului, sebelum*, prasyarat, 紧前,
         緊前, 前置, 先行, 前序, 前驱, 선행, 직전, предшеств*, poprzedni*, voorganger*, پیش نیاز*,
-        پیشنیاز*""",
+        predchud*, پیشنیاز*""",
     "neighbours": "=before, =after, =avant, =apres, =antes, =despues, =depois, =vor, =nach",
     "from": """=from, from task, =task from, from id, =source, =src, =tail, =de, =von, =desde,
         =dari, =origem, =origen, =从, =i""",
@@ -56,7 +57,7 @@ ROLES = {
         duracion, tempo, tempos, duracao, durata, *zeit, zeiten, *dauer, sure, suresi, sureleri,
         sureler, zaman*, waktu, durasi, czas, tijd, duur, work content, 时间, 時間, 工时, 工時,
         时长, 耗时, 시간, 공수, время, длительност*, продолжительност*, زمان, مدت, الوقت,
-        thoi gian""",
+        thoi gian, *seconds, *minutes, timesec*, timemin*""",
     "reading": """obs, observation*, observacion, observacao, reading*, trial*, run, sample,
         measure*, cycle, lap, stopwatch, releve*, mesure*, chrono*, lectura*, medicion*, toma,
         leitura*, medicao, messung*, olcum*, gozlem*, pengamatan, pengukuran, 观测, 测量, 측정,
@@ -101,6 +102,22 @@ KINDS_OF_TIME = """observ*, measur*, actual, real, reel, plan*, target, estim*, 
 KINDS_OR_MODELS = """standard*, std, standar, standart, estandar, padrao, baku, normal*, basic,
     base, 标准, 正常, 표준, 정미"""
 
+# Times under such names add up to a task's, or run beside it.
+PARTS_OF_TIME = """walk*, pick*, fit, fitting, place, placing, reach, grasp, fetch, move, moving,
+    manual, manuel*, machin*, auto, inspect*, check*, assembl*, handling, marche, deplac*, prise,
+    pose, montage, montaje, montagem, camina*, desplaz*, desloc*, maquina, *weg*, gehen, lauf*,
+    greif*, hand*, maschin*, yurume, makine, jalan, mesin, 步行, 歩行, 手作業, 手工, 机器, 機械,
+    自動, 보행, 수작업, 기계"""
+# Times under such names are those of models, however much they differ.
+VARIANTS = """basic, base, standard, sport, deluxe, luxury, premium, pro, plus, eco, economy, lite,
+    small, medium, large, xl, mini, maxi"""
+
+# "Must precede" and "tasks that must precede" are opposites, so these words leave the way open.
+TWO_WAY = """precede, precedes, preceder, precedere, preceden, precedem, precedenc*, precedenz*,
+    follow, follows, suivre, suit, seguir, sigue*, segue*, antecede, anteceder, before, after,
+    avant, apres, antes, despues, depois, prima, dopo, vor, nach, voraus*, folgt, folgen,
+    mendahului, sebelum, once, sonra, предшествует, предшествовать"""
+
 TOTALS = """total*, subtotal*, sum, somme, suma, soma, summe, gesamt*, toplam*, jumlah, 合计, 总计,
     总和, 小计, 合計, 總計, 합계, 총계, 소계, итого, всего, razem, totaal, جمع, مجموع"""
 AROUND_TOTALS = "grand, sub, sous, of, all, de, du, des, general, genel, geral, line, content"
@@ -122,11 +139,14 @@ MARKS = "1, x, y, yes, true, ✓, ✔, √, •, ●, *, oui, si, sim, ja, evet,
 
 SIDES = {
     "L": """l, left, lh, g, gauche, izquierda, izquierdo, izq, esquerda, esquerdo, links, sol, kiri,
-        左, 左侧, 좌, 왼쪽""",
+        sinistra, sinistro, sx, lewa, lewy, vanster, left side, left hand, лев, левая, слева, چپ,
+        左, 左侧, 左側, 좌, 좌측, 왼쪽""",
     "R": """r, right, rh, d, droite, droit, derecha, derecho, der, direita, direito, rechts, sag,
-        kanan, 右, 右侧, 우, 오른쪽""",
+        kanan, destra, destro, dx, prawa, prawy, hoger, right side, right hand, прав, правая,
+        справа, راست, 右, 右侧, 右側, 우, 우측, 오른쪽""",
     "E": """e, either, b, both, any, l r, r l, lr, indifferent, les deux, ambos, cualquiera,
-        qualquer, beide, egal, farketmez, her iki, bebas, 任意, 两侧, 양쪽""",
+        qualquer, beide, egal, farketmez, her iki, bebas, entrambi, obie, ambas, indistinto,
+        either side, both sides, любая, обе, 任意, 两侧, 両側, 양쪽""",
 }
 
 SETTINGS = {
@@ -155,4 +175,11 @@ UNITS = {
     "cmin": "cmin, centiminute, centiminutes",
     "TMU": "tmu",
     "d": "day, days, jours, dias, tage, gun, hari",
+}
+# Anywhere in the header of the times. SAM and SMV are the garment trade's standard minutes.
+IMPLIED_UNITS = {
+    "s": "*seconds, *secs, sec, timesec*, *secondes, *segundos, *sekunden, saniye, detik, 秒",
+    "min": """sam, smv, *minutes, *mins, standard minute, minute value, min per, min pc*, timemin*,
+        *minutos, *minuti, *minuten, dakika, menit, 分钟""",
+    "TMU": "tmu",
 }

@@ -1,117 +1,25 @@
-"""Decide which columns hold the ids and the precedence: by header, or else by content."""
+"""Decide which columns hold the precedence: by header, or else by content."""
 
 import re
-from dataclasses import dataclass, field
 
 from albp.io.notes import Notes
 from albp.io.tables.cells import vocabulary, words
-from albp.io.tables.cells.durations import is_time
 from albp.io.tables.cells.references import References
-from albp.io.tables.columns.table import LINKING, NAMING, TIMING, Table
-from albp.io.tables.options import Options
+from albp.io.tables.columns.table import LINKING, NAMING, TIMING, Table, is_blank_mark, is_mark
 
 Arcs = list[tuple[str, str]]
 
-_MAY_NAME = (*NAMING, None, "equipment", "station", "model", "side", "remark")
-_MAY_LINK = (*NAMING, None, "neighbours", "from", "to")
-_MOST_CANDIDATES = 8
+MAY_LINK = (*NAMING, None, "neighbours", "from", "to")
+MOST_CANDIDATES = 8
+BACKWARDS = 0.8  # with more than this share of arcs against the rows' order, a reading is reversed
 
 
-@dataclass
-class Columns:
-    """`id` is None where tasks are only counted. `pair` lists arcs: in two columns, or in one."""
-
-    id: int | None
-    predecessors: list[int] = field(default_factory=list)
-    successors: list[int] = field(default_factory=list)
-    matrix: list[int] = field(default_factory=list)
-    pair: list[int] = field(default_factory=list)
-    description: int | None = None
-    first_number: int = 1
-
-    @property
-    def links(self) -> list[int]:
-        return self.predecessors + self.successors
-
-    @property
-    def taken(self) -> set[int | None]:
-        return {self.id, self.description, *self.links, *self.matrix, *self.pair}
-
-
-def choose_columns(table: Table, options: Options, notes: Notes) -> Columns:
-    timing = {table.column(name, "--time-column") for name in options.time_columns}
-    for column in timing:
-        table.roles[column] = "time"
-    matrix = _matrix(table)
-    for column in matrix:
-        table.roles[column] = "matrix"
-    _apply_link_options(table, options)
-    if options.id_column is not None:
-        id_column: int | None = table.column(options.id_column, "--id-column")
-    else:
-        id_column = _id_column(table)
-    columns = Columns(id_column, matrix=matrix, first_number=_first_number(table))
-    if id_column is None:
-        tell = notes.warn if table.having(*NAMING, None) else notes.say
-        tell(f"no column holds the ids, so the rows are numbered from {columns.first_number}")
-    for role in LINKING:
-        getattr(columns, role).extend(c for c in table.having(role) if c != id_column)
-    if len(table.having("from")) == len(table.having("to")) == 1:
-        columns.pair = table.having("from") + table.having("to")
-    elif listed := _list_of_arcs(table, id_column):
-        columns.pair = listed
-        columns.predecessors = [c for c in columns.predecessors if c not in listed]
-    _links_by_content(table, columns, notes)
-    texts = [c for role in ("description", "task") for c in table.having(role)]
-    texts += [
-        c
-        for c in table.having(None)
-        if " " in "".join(table.sample(c)) and time_share(table, c) < 0.1
-    ]
-    usable = (c for c in texts if c not in columns.taken and time_share(table, c) < 0.5)
-    columns.description = next(filter(table.is_used, usable), None)
-    return columns
-
-
-def time_share(table: Table, column: int) -> float:
-    cells = table.sample(column)
-    return sum(map(is_time, cells)) / max(1, len(cells))
-
-
-def counts_rows(table: Table, column: int) -> bool:
-    cells = [row.at(column) for row in table.rows[:50] if row.at(column).isdigit()]
-    return len(cells) > 2 and any(cells == [str(i + s) for i in range(len(cells))] for s in (0, 1))
-
-
-def is_mark(cell: str) -> bool:
-    return cell in ("1", "1.0") or (not is_time(cell) and words.is_one_of(cell, vocabulary.MARKS))
-
-
-def is_blank_mark(cell: str) -> bool:
-    return cell in ("", "0", "0.0", "-1") or cell.lower() == "false" or words.is_nothing(cell)
-
-
-def _apply_link_options(table: Table, options: Options) -> None:
-    given = {"predecessors": options.predecessor_column, "successors": options.successor_column}
-    if any(name is not None for name in given.values()):
-        for column in table.having(*LINKING, "neighbours"):
-            table.roles[column] = "remark"
-    for role, name in given.items():
-        if name is not None:
-            table.roles[table.column(name, f"--{role[:-1]}-column")] = role
-
-
-def _matrix(table: Table) -> list[int]:
+def choose_matrix(table: Table) -> None:
     """The columns that are headed by the tasks' ids and hold only marks."""
     for candidate in range(min(4, len(table.headers))):
-        ids = References(
-            filter(None, (row.at(candidate) for row in table.rows[: len(table.headers) * 2]))
-        )
-        headed = [
-            c
-            for c, header in enumerate(table.headers)
-            if c > candidate and header and ids.find(header)
-        ]
+        cells = (row.at(candidate) for row in table.rows[: len(table.headers) * 2])
+        ids = References(filter(None, cells))
+        headed = [c for c in table.free() if c > candidate and ids.find(table.headers[c])]
         marked = [
             column
             for column in headed
@@ -119,80 +27,84 @@ def _matrix(table: Table) -> list[int]:
             <= min(50, len(table.sample(column))) - 1
         ]
         if len(marked) >= max(2, len(ids.tasks) / 2):
-            return [c for c in headed if c in marked or table.roles[c] is None]
+            return table.take([c for c in headed if c in marked or not table.hints[c]], "matrix")
+
+
+def cut_arcs(table: Table) -> list[Table]:
+    """Take out a list of arcs that stands beside the tasks, and whose rows are not theirs."""
+    if table.taken(*LINKING):
+        return []
+    if len(table.free("from")) == len(table.free("to")) == 1:
+        return [table.cut(table.free("from", "to"), "arcs")]
+    free = table.free(*MAY_LINK, *LINKING)[: 2 * MOST_CANDIDATES]
+    named = {c: {row.at(c) for row in table.rows} - {""} for c in free}
+    for columns in [[c] for c in free] + [[c, c + 1] for c in free if c + 1 in free]:
+        ids = [cells for column, cells in named.items() if column not in columns]
+        if _lists_arcs(table, columns, [*ids, set(table.ids(None).tasks)]):
+            return [table.cut(columns, "arcs")]
     return []
 
 
-def _id_column(table: Table) -> int | None:
-    """The column that the references fit best, and among equals the one that is headed as ids."""
-    candidates = [c for c in table.having(*NAMING, None) if any(table.sample(c))]
-    if not table.having(*TIMING, "worker", "model"):
-        numeric = [c for c in candidates if time_share(table, c) > 0.8]
-        if len(numeric) == 1 and not counts_rows(table, numeric[0]):
-            candidates.remove(numeric[0])
-    candidates = candidates or [c for c in table.having(*_MAY_NAME) if _is_distinct(table, c)]
-    candidates = sorted(candidates, key=lambda column: _rank(table, column))[:_MOST_CANDIDATES]
-    known = table.having(*LINKING)[:_MOST_CANDIDATES] or table.having("from", "to")
-
-    def fit(column: int | None) -> int:
-        ids = _references(table, column)
-        if known:
-            return sum(bool(ids.try_named_in(cell)) for c in known for cell in table.sample(c))
-        others = [c for c in table.having(*_MAY_LINK)[:_MOST_CANDIDATES] if c != column]
-        return sum(len(_links_in(table, c, column, ids)) for c in others)
-
-    distinct = [column for column in candidates if _is_distinct(table, column)]
-    named = [column for column in candidates if table.roles[column] in NAMING]
-    choices = [c for c in candidates if c in distinct or c in named] or candidates[:1]
-    best = max(choices, key=fit, default=None) if len(choices) > 1 else next(iter(choices), None)
-    if best is None or (known and not fit(best) and _only_row_numbers_fit(table, known)):
-        return None
-    return best
-
-
-def _only_row_numbers_fit(table: Table, links: list[int]) -> bool:
-    if any(time_share(table, column) > 0.5 for column in table.having(*NAMING)):
+def _lists_arcs(table: Table, columns: list[int], schemes: list[set[str]]) -> bool:
+    """Whether each row there names two tasks. In lists by task, the first has no predecessor."""
+    rows = [r for r in table.rows[:200] if not all(words.is_nothing(r.at(c)) for c in columns)]
+    cells = [[row.at(column) for column in columns] for row in rows]
+    pairs = [re.split(r"\s*(?:->|→|[,;])\s*|\s+", c[0]) if len(c) == 1 else c for c in cells]
+    if len(rows) < 2 or any(len(pair) != 2 or len(set(pair)) < 2 for pair in pairs):
         return False
-    numbers = _references(table, None)
-    found = [numbers.try_named_in(cell) for column in links for cell in table.sample(column)]
-    return any(found) and None not in found
+    headed = all(table.hints[column] in (*LINKING, "neighbours") for column in columns)
+    beyond = any(len(row.filled) == len(columns) for row in rows)
+    set_off = any(0 <= c < len(table.headers) and not table.is_filled(c) for c in _around(columns))
+    if len(columns) == 2 and headed and beyond and set_off:
+        return True
+    ends = {end for pair in pairs for end in pair}
+    if not any(ends <= scheme for scheme in schemes):
+        return False
+    if len(columns) == 2:
+        return headed or set_off or (beyond and len(rows) > 2)
+    headed = headed or words.mentions(table.headers[columns[0]], vocabulary.ARC_SHEETS)
+    own = any(row.filled[0] in pair for row, pair in zip(rows, pairs, strict=True))
+    return all(re.search("->|→", cell) for (cell,) in cells) or beyond or (own and headed)
 
 
-def _is_distinct(table: Table, column: int) -> bool:
-    cells = table.sample(column)
-    return len(set(cells) - {""}) > 0.7 * len(cells)
+def _around(columns: list[int]) -> tuple[int, int]:
+    return columns[0] - 1, columns[-1] + 1
 
 
-def _rank(table: Table, column: int) -> tuple[bool, int]:
-    role, header = table.roles[column], table.headers[column]
-    short = all(" " not in cell for cell in table.sample(column)[:3])
-    if role in ("id", "serial") and words.mentions(header, vocabulary.ROLES["task"]):
-        rank = 0
-    else:
-        ranks = {"id": 1, "task": 2 if short else 4, "serial": 3, "description": 5}
-        rank = ranks.get(role or "", 6 if header or not any(table.headers) else 7)
-    return not _is_distinct(table, column), rank
+def choose_links(table: Table, elsewhere: bool, notes: Notes) -> None:
+    """Lists under a known or an unknown header, and those that spill into further columns."""
+    if not table.taken(*LINKING):
+        for role in LINKING:
+            table.take(table.free(role), role)
+    else:  # the user has chosen
+        table.take(table.free(*LINKING, "neighbours"), "unused")
+    ids, known = table.ids(table.one("id")), elsewhere or table.taken(*LINKING, "matrix", "arcs")
+    times = table.only_numbers(table.free(*MAY_LINK)) + table.having(*TIMING)
+    for column in filter(table.is_filled, table.free()):
+        likely, worded = table.hints[column] in MAY_LINK, table.time_share(column) < 0.5
+        if column in times + table.having("together", "apart", "pinned") or not (likely or worded):
+            continue
+        label, arcs = table.label(column), links_in(table, column, table.one("id"), ids)
+        role, other = LINKING[::-1] if ids.backwards(arcs) > BACKWARDS else LINKING
+        before = table.roles.get(column - 1, "")
+        opposed = arcs and before == other and not table.headers[column - 1]
+        if likely and before in LINKING and not opposed and _spills_into(table, column, ids):
+            table.take([column], before)
+            if known and not table.headers[column]:
+                notes.warn(f"{label} has no header; it is read as more of the list before it")
+        elif arcs and likely and (not known or table.hints[column] == "neighbours"):
+            table.take([column], role)
+            advice = f"--{other[:-1]}-column reverses that"
+            notes.warn(f"{label} is read as {role}, going by the tasks' order; {advice}")
+        elif arcs and worded:
+            notes.warn(f"{label} names tasks, but is not used; see --predecessor-column")
+        if column in table.roles:
+            table.guessed.add(column)
 
 
-def _first_number(table: Table) -> int:
-    """0 is a task where the first row says "none" in another way, and a later one says 0."""
-    for column in table.having("predecessors"):
-        first, *later = (row.at(column) for row in table.rows)
-        if "0" not in first and any(re.search(r"(?<![\d.])0\b", cell) for cell in later):
-            return 0
-    return 1
-
-
-def _references(table: Table, column: int | None) -> References:
-    if column is None:
-        first = _first_number(table)
-        return References(str(number + first) for number in range(len(table.rows)))
-    return References(filter(None, (row.at(column) for row in table.rows)))
-
-
-def _links_in(table: Table, column: int, id_column: int | None, ids: References) -> Arcs:
+def links_in(table: Table, column: int, id_column: int | None, ids: References) -> Arcs:
     """A sample of (named task, row's task), or none if this cannot be a precedence column."""
-    rows = list(enumerate(table.rows, _first_number(table)))
+    rows = list(enumerate(table.rows, table.first_number))
     arcs: Arcs = []
     linked = unlinked = unread = 0
     for number, row in rows if len(rows) < 400 else rows[:200] + rows[-200:]:
@@ -200,12 +112,14 @@ def _links_in(table: Table, column: int, id_column: int | None, ids: References)
         if not owner:
             continue
         named = ids.try_named_in(row.at(column))
+        if named is None and row in (rows[0][1], rows[-1][1]) and says_none(row.at(column), ids):
+            named = []
         arcs += [(other, owner) for other in named or ()]
         linked, unlinked = linked + bool(named), unlinked + (named == [])
         unread += named is None
     if any(other == owner and other.isdigit() for other, owner in arcs):
         return []  # a count or a station, such as the 1 beside task 1
-    if time_share(table, column) > 0.8:
+    if table.time_share(column) > 0.8:
         # Small times look like ids too, but they point up and down the table alike.
         upwards = sum(ids.place[other] < ids.place[owner] for other, owner in arcs)
         downwards = sum(ids.place[other] > ids.place[owner] for other, owner in arcs)
@@ -214,68 +128,17 @@ def _links_in(table: Table, column: int, id_column: int | None, ids: References)
     return arcs if unlinked and linked > 1.5 * unread else []
 
 
-def _list_of_arcs(table: Table, id_column: int | None) -> list[int]:
-    """A column of whole arcs: each cell names two tasks, and some name their own row's."""
-    for column in table.having("predecessors", None)[:_MOST_CANDIDATES]:
-        rows = [row for row in table.rows[:200] if not words.is_nothing(row.at(column))]
-        parts = [re.split(r"\s*(?:->|→|[,;])\s*|\s+", row.at(column)) for row in rows]
-        if len(rows) < 2 or any(len(pair) != 2 for pair in parts):
-            continue
-        ids = _references(table, id_column)
-        arrows = all(re.search("->|→", row.at(column)) for row in rows)
-        own = any(row.at(id_column) in pair for row, pair in zip(rows, parts, strict=True))
-        headed = table.roles[column] or words.mentions(table.headers[column], vocabulary.ARC_SHEETS)
-        if (arrows or (own and headed)) and all(ids.find(end) for pair in parts for end in pair):
-            return [column]
-    return []
-
-
-def _links_by_content(table: Table, columns: Columns, notes: Notes) -> None:
-    """Find precedence under an unknown header, and lists that spill into further columns."""
-    ids = _references(table, columns.id)
-    known = bool(columns.links or columns.matrix or columns.pair)
-    candidates = [c for c in table.having(*_MAY_LINK) if c not in columns.taken]
-    if not table.having(*TIMING, "worker", "model"):
-        numeric = [c for c in candidates if time_share(table, c) > 0.8]
-        candidates = [c for c in candidates if [c] != numeric]
-    for column in filter(table.is_used, candidates):
-        label = table.label(column)
-        lists = [
-            group for group in (columns.predecessors, columns.successors) if column - 1 in group
-        ]
-        if lists and _spills_into(table, column, ids):
-            lists[0].append(column)
-            if known and not table.headers[column]:
-                notes.warn(f"{label} has no header; it is read as more of the list before it")
-        elif not (arcs := _links_in(table, column, columns.id, ids)):
-            continue
-        elif not known or table.roles[column] == "neighbours":
-            role, other = LINKING[::-1] if runs_backwards(arcs, ids) else LINKING
-            getattr(columns, role).append(column)
-            advice = f"--{other[:-1]}-column reverses that"
-            notes.warn(f"{label} is read as {role}, going by the tasks' order; {advice}")
-        elif time_share(table, column) < 0.5:
-            notes.warn(f"{label} names tasks, but is not used")
+def says_none(cell: str, ids: References) -> bool:
+    """Whether a cell at the line's start or end may be a word for "none": it is unlike any id."""
+    worded = len(cell) > 2 and cell.replace(" ", "").isalpha()
+    return worded and not any(task.replace(" ", "").isalpha() and task[2:] for task in ids.tasks)
 
 
 def _spills_into(table: Table, column: int, ids: References) -> bool:
     """Whether a column has no header, or that of the one before, and mostly names tasks."""
     before, own = (re.sub(r"[\d\s]+$", "", table.headers[c]) for c in (column - 1, column))
     cells = [row.at(column) for row in table.rows if row.at(column)]
-    return own in ("", before) and 2 * sum(ids.try_named_in(c) is not None for c in cells) >= len(
-        cells
-    )
-
-
-def runs_backwards(arcs: Arcs, ids: References) -> bool:
-    """Whether nearly all arcs go against the order of the tasks, which may be listed last first."""
-
-    def natural(task: str) -> str:
-        return re.sub(r"\d+", lambda digits: digits[0].zfill(12), task)
-
-    sample = arcs[:2000]
-    upwards = sum(ids.place[before] > ids.place[after] for before, after in sample)
-    descending = [natural(task) for task in ids.tasks[:200]]
-    if len(descending) > 3 and descending == sorted(descending, reverse=True):
-        upwards = len(sample) - upwards
-    return upwards > 0.8 * len(sample)
+    naming = sum(ids.try_named_in(cell) is not None for cell in cells)
+    starts = (row for row in table.rows if is_blank_mark(row.at(column - 1)))
+    alone = not table.headers[column] and any(ids.try_named_in(row.at(column)) for row in starts)
+    return not alone and own in ("", before) and 2 * naming >= len(cells)

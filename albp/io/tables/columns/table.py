@@ -1,38 +1,72 @@
-"""Find the table in a sheet: its header, and what stands above it."""
+"""`Table`: rows under their headers, and the role that each column has been given."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import zip_longest
 
 from albp._errors import InputError
 from albp.io.tables.cells import vocabulary, words
 from albp.io.tables.cells.durations import is_time
-from albp.io.tables.cells.grid import Merged, Row, Sheet, listing
+from albp.io.tables.cells.grid import Row, Sheet, listing
+from albp.io.tables.cells.references import References
 
 NAMING = ("id", "serial", "task", "description")
 TIMING = ("time", "cycle", "reading", "average")
 LINKING = ("predecessors", "successors")
-_DEEPEST_HEADER = 100
 _SAMPLE = 400
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
-    """`headers` has an entry for each column, blank where there is none."""
+    """`headers` has an entry for each column, blank where there is none.
+
+    A header only hints at a role. `roles` holds what is decided: each step takes its columns from
+    the `free` ones. Of these, the user has `given` some, and some were `guessed` from their cells.
+    """
 
     sheet: Sheet
     headers: list[str]
     rows: list[Row]
     above: list[Row]
+    roles: dict[int, str] = field(default_factory=dict)
+    given: set[int] = field(default_factory=set)
+    guessed: set[int] = field(default_factory=set)
 
     @cached_property
-    def roles(self) -> list[str | None]:
+    def hints(self) -> list[str | None]:
         return [words.role(header) for header in self.headers]
 
-    def having(self, *roles: str | None) -> list[int]:
-        return [column for column, role in enumerate(self.roles) if role in roles]
+    def having(self, *hints: str | None) -> list[int]:
+        return [column for column, hint in enumerate(self.hints) if hint in hints]
+
+    def free(self, *hints: str | None) -> list[int]:
+        """The columns without a role: all, or those with one of these hints."""
+        columns = self.having(*hints) if hints else range(len(self.headers))
+        return [column for column in columns if column not in self.roles]
+
+    def take(self, columns: list[int], role: str) -> None:
+        self.roles |= dict.fromkeys(columns, role)
+
+    def taken(self, *roles: str) -> list[int]:
+        return [column for column, role in self.roles.items() if role in roles]
+
+    def one(self, role: str) -> int | None:
+        return next(iter(self.taken(role)), None)
+
+    def cut(self, columns: list[int], role: str) -> "Table":
+        """Move these columns out, into a table of their own."""
+        self.take(columns, role)
+        own = [Row(row.number, [row.at(column) for column in columns]) for row in self.rows]
+        own = [row for row in own if not all(map(words.is_nothing, row.cells))]
+        rest = (
+            Row(row.number, ["" if at in columns else cell for at, cell in enumerate(row.cells)])
+            for row in self.rows
+        )
+        self.rows = [row for row in rest if row.filled]
+        vars(self).pop("_sample", None)
+        return Table(replace(self.sheet, rows=own), [self.headers[c] for c in columns], own, [])
+
+    # What the cells show.
 
     def sample(self, column: int) -> list[str]:
         """Enough of a column to judge it by, without the rows that hold only a caption."""
@@ -43,129 +77,63 @@ class Table:
         rows = self.rows[:: len(self.rows) // _SAMPLE + 1]
         return [row for row in rows if len(row.filled) > 1] or rows
 
-    def is_used(self, column: int) -> bool:
+    def is_filled(self, column: int) -> bool:
         return any(row.at(column) for row in self.rows)
 
-    def label(self, column: int) -> str:
-        header = self.headers[column]
-        return repr(" ".join(header.split())[:60]) if header else f"column {column + 1}"
+    def is_distinct(self, column: int) -> bool:
+        cells = self.sample(column)
+        return len(set(cells) - {""}) > 0.7 * len(cells)
 
-    def labels(self, columns: list[int]) -> str:
-        more = f" and {len(columns) - 8} more" * (len(columns) > 8)
-        return ", ".join(map(self.label, columns[:8])) + more
+    def time_share(self, column: int) -> float:
+        cells = self.sample(column)
+        return sum(map(is_time, cells)) / max(1, len(cells))
+
+    def counts_rows(self, column: int) -> bool:
+        cells = [row.at(column) for row in self.rows[:50] if row.at(column).isdigit()]
+        counted = ([str(at + first) for at in range(len(cells))] for first in (0, 1))
+        return len(cells) > 2 and cells in counted
+
+    def only_numbers(self, columns: list[int]) -> list[int]:
+        """The one of these that must hold the times, since no header says where they are."""
+        if self.having(*TIMING, "worker", "model") or self.taken("time"):
+            return []
+        numeric = [column for column in columns if self.time_share(column) > 0.8]
+        return numeric if len(numeric) == 1 else []
+
+    def ids(self, column: int | None) -> References:
+        """The ids in a column, or without one the rows' numbers."""
+        if column is None:
+            return References(str(at + self.first_number) for at in range(len(self.rows)))
+        return References(filter(None, (row.at(column) for row in self.rows)))
+
+    @cached_property
+    def first_number(self) -> int:
+        """0 is a task where the first row says "none" in another way, and a later one says 0."""
+        for column in self.taken("predecessors") or self.having("predecessors"):
+            first, *later = (row.at(column) for row in self.rows)
+            if "0" not in first and any(re.search(r"(?<![\d.])0\b", cell) for cell in later):
+                return 0
+        return 1
+
+    # Columns as the user names them.
+
+    def label(self, *columns: int) -> str:
+        headers = ((column, " ".join(self.headers[column].split())[:60]) for column in columns[:8])
+        shown = (repr(header) if header else f"column {column + 1}" for column, header in headers)
+        return ", ".join(shown) + f" and {len(columns) - 8} more" * (len(columns) > 8)
 
     def column(self, name: str | int, option: str) -> int:
         """The column that an option names: by its header, its number from 1, or its letter."""
-        name = str(name)
         for key in (str, words.fold, lambda text: words.fold(words.split_unit(text)[0])):
-            found = [
-                i for i, header in enumerate(self.headers) if header and key(header) == key(name)
-            ]
-            if len(found) == 1:
+            found = [at for at, h in enumerate(self.headers) if h and key(h) == key(str(name))]
+            if len(found) == 1 and isinstance(name, str):
                 return found[0]
         numbers = {str(i + 1): i for i in range(len(self.headers))}
         numbers |= {chr(ord("A") + i): i for i in range(min(26, len(self.headers)))}
-        if name not in numbers:
+        if str(name) not in numbers:
             known = listing(filter(None, self.headers), 20) or f"1 to {len(self.headers)}"
             raise InputError(f"{option}: no single column is called {name!r}; there are {known}")
-        return numbers[name]
-
-
-def tables_in(sheet: Sheet) -> Iterator[Table]:
-    """The sheet's table, and any tables of arcs, workers or models stacked under it."""
-    starts = [0]
-    for at, row in enumerate(sheet.rows[2:], 2):
-        cells = row.filled
-        if 1 < len(cells) < 6 and not any(map(is_time, cells)) and words.role(cells[0]):
-            roles = {words.role(cell) for cell in cells}
-            pairs = ({"from", "to"}, {"worker", "cost"}, {"model", "demand"})
-            alone = not roles & set(NAMING)
-            stacked = alone and any(pair <= roles for pair in (*pairs, set(LINKING)))
-            if stacked and _known_header(sheet.rows[starts[-1] : at]) is not None:
-                starts.append(at)
-    for start, end in zip(starts, [*starts[1:], None], strict=True):
-        yield _table(replace(sheet, rows=sheet.rows[start:end], headed=sheet.headed or start > 0))
-
-
-def _table(sheet: Sheet) -> Table:
-    sheet = _upright(sheet)
-    rows = sheet.rows
-    at = 0 if sheet.headed else _known_header(rows)
-    at = _unknown_header(rows) if at is None else at
-    width = max((len(row.cells) for row in rows[at or 0 :]), default=0)
-    if at is None or not rows:
-        first = next((i for i, row in enumerate(rows) if len(row.filled) > 1), 0)
-        return Table(sheet, [""] * width, rows[first:], rows[:first])
-    headers, body = [str(rows[at].at(column)) for column in range(width)], rows[at + 1 :]
-    if body and not sheet.headed and _continues(headers, body[0]):
-        headers, body = _joined(headers, body[0]), body[1:]
-    return Table(sheet, headers, body, rows[:at])
-
-
-def _timed(row: Row) -> bool:
-    return any(map(is_time, row.cells[:60]))
-
-
-def _known_header(rows: list[Row]) -> int | None:
-    """The row that holds the most telling words for columns."""
-    scores = {}
-    for at, row in enumerate(top := rows[:_DEEPEST_HEADER]):
-        cells = row.filled[:60]
-        roles = {words.role(cell) for cell in cells if not is_time(cell)} - {None}
-        second_line = at - 1 in scores and any(isinstance(cell, Merged) for cell in cells)
-        if len(roles) < 2 or second_line:
-            continue
-        named, timing = bool(roles & set(NAMING)), bool(roles & set(TIMING))
-        if numbers := [cell for cell in cells if is_time(cell)]:
-            # Numbers head a matrix or readings; a stray one belongs to a box beside the table.
-            labels = len(set(numbers)) == len(numbers) > 1 and all(map(str.isdigit, numbers))
-            telling = named and (timing or roles & set(LINKING)) and (labels or len(roles) > 2)
-            if not telling or _is_like_a_task(top, at):
-                continue
-        below = rows[at + 1 : at + 4]
-        amid_data = at > 0 and _timed(rows[at - 1]) and len(rows[at - 1].filled) >= len(cells)
-        wide = 2 * len(row.filled) > min((len(other.filled) for other in below), default=0)
-        in_title = at > 0 and not named and _later(rows, at)
-        if (named and timing) or (wide and not amid_data and not in_title):
-            direct = bool(below) and _timed(below[0])
-            scores[at] = (named and timing, any(map(_timed, below)), len(roles), direct)
-    return max(scores, key=scores.__getitem__, default=None)
-
-
-def _later(rows: list[Row], at: int) -> bool:
-    """Whether a wider row of words follows, which makes this one a part of the title."""
-    return any(
-        not _timed(r) and len(r.filled) > len(rows[at].filled) for r in rows[at + 1 : at + 12]
-    )
-
-
-def _unknown_header(rows: list[Row]) -> int | None:
-    """The widest row of words that stands before all full rows of data."""
-    top = rows[:_DEEPEST_HEADER]
-    fullest = max((len(row.filled) for row in top if _timed(row)), default=0)
-    best, widest = None, min(max(2, fullest - 1), fullest) - 1
-    for at, row in enumerate(top[:-1] if fullest else ()):
-        if _is_like_a_task(top, at) or (_timed(row) and len(row.filled) >= fullest):
-            break
-        if not _timed(row) and len(row.filled) > widest:
-            best, widest = at, len(row.filled)
-    return best
-
-
-def _is_like_a_task(rows: list[Row], at: int) -> bool:
-    """Whether a row starts with an id like the next rows', or is tied to another by precedence."""
-    first, *rest = rows[at].filled
-    below = rows[at + 1 :]
-    alike = (
-        id_shape(first)
-        and len(rows) > 1
-        and all(
-            id_shape(row.filled[0]) == id_shape(first) for row in below[:2] or rows[at - 1 : at]
-        )
-    )
-    named = any(first in row.filled[1:] for row in below)
-    naming = any(row.filled[0] in rest for row in rows[:at])
-    return bool(rest) and bool(alike or named or naming)
+        return numbers[str(name)]
 
 
 def id_shape(task: str) -> str:
@@ -175,48 +143,9 @@ def id_shape(task: str) -> str:
     return "a" if len(task) == 1 or (len(task) == 2 and not words.role(task)) else ""
 
 
-def _continues(headers: list[str], row: Row) -> bool:
-    """Whether a row is the header's second line, with units or the names of models."""
-    naming = [column for column, header in enumerate(headers) if words.role(header) in NAMING]
-    if all(words.is_nothing(cell) or words.meaning(cell, vocabulary.UNITS) for cell in row.cells):
-        return not any(row.at(column).isalnum() for column in naming)
-    if not naming or any(row.at(c) and not isinstance(row.at(c), Merged) for c in naming):
-        return False
-    own = [cell for cell in row.filled if not isinstance(cell, Merged)]
-    numbers = [cell for cell in own if is_time(cell)]
-    return bool(own) and len(numbers) != 1 and numbers == [str(i + 1) for i in range(len(numbers))]
+def is_mark(cell: str) -> bool:
+    return cell in ("1", "1.0") or (not is_time(cell) and words.is_one_of(cell, vocabulary.MARKS))
 
 
-def _joined(upper: list[str], lower: Row) -> list[str]:
-    headers, group = [], ""
-    for column, top in enumerate(upper):
-        own = lower.at(column)
-        own = "" if isinstance(own, Merged) or words.is_nothing(own) else own
-        group = top or (group if own else "")
-        unit = words.split_unit(group)[1]
-        if words.role(own) in (*LINKING, "side", "station", "average", "remark", "factor"):
-            headers.append(f"{own} ({unit})" if unit and words.role(own) == "average" else own)
-        else:
-            headers.append(f"{group} {own}".strip())
-    return headers
-
-
-def _upright(sheet: Sheet) -> Sheet:
-    """Turn a table that has a column for each task, as textbooks print them."""
-    rows = [row for row in sheet.rows[:12] if len(row.filled) > 1 or words.role(row.filled[0])]
-    if len(sheet.rows) > 12 or len(rows) < 2:
-        return sheet
-    roles = [words.role(row.filled[0]) for row in rows]
-    first = next(
-        (at for at, role in enumerate(roles) if role in NAMING and len(rows[at].filled) > 2), None
-    )
-    if first is None or any(
-        words.role(cell) in TIMING for cell in rows[first].filled[1:] if len(cell) > 1
-    ):
-        return sheet
-    times = [row.filled[1:] for row, role in zip(rows, roles, strict=True) if role in TIMING]
-    if not any(len(cells) > 1 and 2 * sum(map(is_time, cells)) > len(cells) for cells in times):
-        return sheet
-    columns = enumerate(zip_longest(*(row.cells for row in rows[first:]), fillvalue=""), 1)
-    turned = [Row(number, list(cells)) for number, cells in columns if any(cells)]
-    return Sheet(sheet.name, turned, sheet.separator, headed=True, counted_in="column")
+def is_blank_mark(cell: str) -> bool:
+    return cell in ("", "0", "0.0", "-1") or cell.lower() == "false" or words.is_nothing(cell)

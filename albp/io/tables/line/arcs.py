@@ -1,95 +1,130 @@
 """Precedence from lists beside the tasks, from pairs, and from matrices."""
 
 import re
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from albp._errors import InputError
 from albp.io import limits
 from albp.io.notes import Notes
-from albp.io.tables.cells import words
+from albp.io.tables.cells import vocabulary, words
 from albp.io.tables.cells.grid import Row, Sheet
 from albp.io.tables.cells.references import References
-from albp.io.tables.columns.links import Arcs, Columns, is_blank_mark, is_mark, runs_backwards
-from albp.io.tables.columns.table import LINKING, NAMING, Table, id_shape
+from albp.io.tables.columns.links import BACKWARDS, Arcs, says_none
+from albp.io.tables.columns.table import LINKING, NAMING, Table, id_shape, is_blank_mark, is_mark
+from albp.io.tables.line.draft import Draft, Owned
+
+Matrix = tuple[Owned, dict[int, str]]  # each row's task, and each column's
+Chain = list[list[str]]  # each of a step's tasks precedes each of the next step's
 
 _ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
+_PAIRS = re.compile(r"(\w+[-,]\w+([;,]?\s+|;|$)){2,}")
+_ATTRIBUTES = re.compile(r"\[[^\[\]]*=[^\[\]]*\]|(?<=\w)\[[^\[\]]*\]|^.*graph[^{]*\{|\}\s*$|//.*")
 
 
-def named(sheet: Sheet, row: Row, cell: str, ids: References, what: str) -> list[str]:
-    """The tasks in a cell; a fault is reported with its place."""
-    try:
-        return ids.named_in(cell)
-    except InputError as error:
-        raise sheet.fault(row, f"{what}: {error}") from None
-
-
-def arcs_beside_tasks(
-    table: Table, owned: list[tuple[str, Row]], columns: Columns, ids: References, notes: Notes
-) -> Arcs:
-    both = {role: _listed_in(table, owned, getattr(columns, role), role, ids) for role in LINKING}
-    if all(both.values()) and (odd := set(both["predecessors"]) ^ set(both["successors"])):
+def arcs_beside_tasks(draft: Draft, table: Table, owned: Owned) -> Arcs:
+    lists = [table.taken(role) for role in LINKING]
+    both = [_lists(draft, table, owned, columns) for columns in lists if columns]
+    if len(both) == 2 and all(both) and (odd := set(both[0]) ^ set(both[1])):
         arc = " -> ".join(min(odd))
-        notes.warn(f"predecessors and successors disagree, as on {arc}; the arcs of both are used")
+        draft.notes.warn(
+            f"predecessors and successors disagree, as on {arc}; the arcs of both are used"
+        )
+    if matrix := table.taken("matrix"):
+        heads = {c: draft.ids.find(table.headers[c]) or table.headers[c] for c in matrix}
+        both.append(_marked(draft, table.sheet, owned, heads))
+    return [arc for arcs in both for arc in arcs]
+
+
+def _lists(draft: Draft, table: Table, owned: Owned, columns: list[int]) -> Arcs:
+    """The arcs in columns of one role. Where their header allows both ways, the rows decide."""
+    ids, role, label = draft.ids, table.roles[columns[0]], table.label(columns[0])
+    earlier, other = role == "predecessors", LINKING[role == "predecessors"]
+    outermost = owned[0 if earlier else -1][1].at(columns[0]) if owned else ""
+    if ids.try_named_in(outermost) is None and says_none(outermost, ids):
+        ids.nones.add(outermost)
+        draft.notes.warn(f"{outermost!r} under {label} is read as no task")
     arcs: Arcs = []
-    for role, listed in both.items():
-        if len(listed) > 2 and runs_backwards(listed, ids):
-            other = "--successor-column" if role == "predecessors" else "--predecessor-column"
-            label = table.label(getattr(columns, role)[0])
-            notes.warn(
-                f"{label} is read as {role}, though that runs against the tasks' order; "
-                f"{other} reverses it"
-            )
-        arcs += listed
-    if columns.matrix:
-        heads = {
-            column: ids.find(table.headers[column]) or table.headers[column]
-            for column in columns.matrix
-        }
-        arcs += _marked(table.sheet, owned, heads, ids, notes)
-    if len(columns.pair) == 2:
-        arcs += _pairs(table, columns.pair, ids)
-    elif columns.pair:
-        cells = [Row(row.number, [row.at(columns.pair[0])]) for row in table.rows]
-        rows = [row for row in cells if not words.is_nothing(row.cells[0])]
-        arcs += _listed(replace(table.sheet, rows=rows), ids, notes)
+    for column in columns:
+        start = len(arcs)
+        for task, row in owned:
+            ids.follower = task if earlier else None
+            if cell := row.at(column):
+                others = draft.named(table, row, cell, f"the {role} of {task!r}")
+                arcs += [(named, task) if earlier else (task, named) for named in others]
+                limits.at_most(len(arcs), limits.ARCS, "arcs")
+        if column in table.guessed:
+            draft.guesses[f"{table.label(column)} as {role}"] = arcs[start:]
+    ids.follower, against = None, ids.backwards(arcs)
+    if columns[0] in table.given | table.guessed:
+        return arcs
+    two_way = words.mentions(table.headers[columns[0]], vocabulary.TWO_WAY)
+    if two_way and against > BACKWARDS:
+        table.take(columns, other)
+        role, other, arcs = other, role, [arc[::-1] for arc in arcs]
+        how = "going by the tasks' order"
+    elif against > (1 - BACKWARDS if two_way else BACKWARDS) and len(arcs) > 2:
+        how = "though that runs against the tasks' order"
+    else:
+        return arcs
+    draft.notes.warn(f"{label} is read as {role}, {how}; --{other[:-1]}-column reverses it")
     return arcs
 
 
-def _listed_in(
-    table: Table, owned: list[tuple[str, Row]], columns: list[int], role: str, ids: References
-) -> Arcs:
+def arcs_of_sheet(draft: Draft, table: Table) -> Arcs:
+    """A table that holds only precedence. It may name the tasks otherwise than by their ids."""
+    tasks = draft.ids.tasks
+    schemes = {"": tasks} | draft.aliases
+    used = set(re.findall(r"\w+", " ".join(" ".join(row.cells) for row in table.sheet.rows)))
+    for first in (0, 1) if "0" in used and str(len(tasks)) not in used else (1,):
+        numbers = [str(at + first) for at in range(len(tasks))]
+        counted = {f"their row's number, from {first}": numbers}
+        if not first and tasks == [str(at + 1) for at in range(len(tasks))]:
+            schemes = counted | schemes  # or 0 would be taken for "none", and all arcs be shifted
+        elif not all(map(str.isdigit, tasks)):
+            schemes |= counted
+    faults = []
+    for scheme, names in schemes.items():
+        trial = replace(draft, ids=References(names), notes=Notes())
+        try:
+            arcs = _in_any_shape(trial, table)
+        except InputError as error:
+            faults.append(error)
+            continue
+        if scheme:
+            draft.notes.warn(f"the arcs are read as naming the tasks by {scheme}")
+        draft.notes.add(trial.notes)
+        draft.ids.doubts += trial.ids.doubts
+        own = dict(zip(names, tasks, strict=True))
+        return [(own[before], own[after]) for before, after in arcs]
+    raise faults[0]
+
+
+def _in_any_shape(draft: Draft, table: Table) -> Arcs:
+    sheet, ids = table.sheet, draft.ids
+    if matrix := labelled_matrix(sheet, ids, marks=True) or bare_matrix(sheet, ids):
+        return _marked(draft, sheet, *matrix)
+    if (links := table.having(*LINKING)) and table.having(*NAMING):
+        table.roles = {column: table.hints[column] or "" for column in links}
+        spilt = [c for c in table.free(None) if c > links[-1] and not table.headers[c]]
+        table.take(spilt, table.roles[links[-1]])
+        return arcs_beside_tasks(draft, table, draft.owned(table))
+    if not (pair := pair_columns(table)) or all(map(ids.find, table.headers)):  # I and J are tasks
+        return _listed(draft, table)
     arcs: Arcs = []
-    earlier = role == "predecessors"
-    for task, row in owned:
-        ids.follower = task if earlier else None
-        for column in columns:
-            others = named(table.sheet, row, row.at(column), ids, f"the {role} of {task!r}")
-            arcs += [(other, task) if earlier else (task, other) for other in others]
-        limits.at_most(len(arcs), limits.ARCS, "arcs")
-    ids.follower = None
+    for row in table.rows:
+        tails, heads = (draft.named(table, row, row.at(c), "the arc") for c in pair)
+        if (tails or heads) and not all(map(row.at, pair)) and table.hints[pair[0]] == "from":
+            raise sheet.fault(row, "this arc has only one end")
+        _add_chain(arcs, [tails, heads])
     return arcs
 
 
-def arcs_of_sheet(table: Table, ids: References, notes: Notes) -> Arcs:
-    """A sheet or a file that holds only precedence, in any of its shapes."""
-    sheet = table.sheet
-    if matrix := labelled_matrix(sheet, ids, marks=True):
-        return _marked(sheet, *matrix, ids, notes)
-    if square := bare_matrix(sheet, ids):
-        return _marked(sheet, *square, ids, notes)
-    links, owners = table.having(*LINKING), table.having(*NAMING)
-    if links and owners:
-        columns = Columns(owners[0], table.having("predecessors"), table.having("successors"))
-        columns.predecessors += [
-            c
-            for c in table.having(None)
-            if c > links[-1] and not table.headers[c] and not columns.successors
-        ]
-        return arcs_beside_tasks(table, owned_rows(table, ids), columns, ids, notes)
-    if pair := pair_columns(table):
-        return _pairs(table, pair, ids)
-    return list(_listed(sheet, ids, notes))
+def _add_chain(arcs: Arcs, chain: Chain) -> None:
+    for tails, heads in pairwise(chain):
+        limits.at_most(len(arcs) + len(tails) * len(heads), limits.ARCS, "arcs")
+        arcs += [(tail, head) for tail in tails for head in heads]
 
 
 def pair_columns(table: Table) -> list[int]:
@@ -99,26 +134,7 @@ def pair_columns(table: Table) -> list[int]:
             return table.having(first) + table.having(second)
     both = table.having("neighbours")
     later = [words.is_one_of(table.headers[c], "after, apres, despues, depois, nach") for c in both]
-    return (
-        sorted(both, key=lambda c: later[both.index(c)]) if sorted(later) == [False, True] else []
-    )
-
-
-def owned_rows(table: Table, ids: References) -> list[tuple[str, Row]]:
-    """The rows of a further sheet, each with the task that it is about."""
-    column = max(
-        table.having(*NAMING), key=lambda c: sum(bool(ids.find(x)) for x in table.sample(c))
-    )
-    owned = []
-    for row in table.rows:
-        try:
-            owned.append((ids.one(row.at(column)), row))
-        except InputError as error:
-            raise table.sheet.fault(row, str(error)) from None
-    return owned
-
-
-Matrix = tuple[list[tuple[str, Row]], dict[int, str]]  # each row's task, and each column's
+    return (both[::-1] if later[0] else both) if sorted(later) == [False, True] else []
 
 
 def labelled_matrix(sheet: Sheet, ids: References, marks: bool = False) -> Matrix | None:
@@ -126,9 +142,9 @@ def labelled_matrix(sheet: Sheet, ids: References, marks: bool = False) -> Matri
     for at, top in enumerate(sheet.rows[:20]):
         below = sheet.rows[at + 1 :]
         left = next((c for c, cell in enumerate(below[0].cells) if cell), 0) if below else 0
-        heads = {c: ids.find(cell) for c, cell in enumerate(top.cells) if c > left and cell}
-        known = [task for task in heads.values() if task]
-        if not below or ids.find(top.at(left)) or len(set(known)) < max(2, len(heads) - 1):
+        heads = {c: ids.find(cell) or "" for c, cell in enumerate(top.cells) if c > left and cell}
+        known = set(heads.values()) - {""}
+        if not below or ids.find(top.at(left)) or len(known) < max(2, len(heads) - 1):
             continue
         if marks and not all(is_mark(c) or is_blank_mark(c) for c in below[0].cells[left + 1 :]):
             continue
@@ -138,9 +154,7 @@ def labelled_matrix(sheet: Sheet, ids: References, marks: bool = False) -> Matri
         for row in below:
             if any(cell and c > left and c not in heads for c, cell in enumerate(row.cells)):
                 raise sheet.fault(row, "this row of the matrix has a value under no task")
-        return [(ids.one(row.at(left)), row) for row in below], {
-            c: t for c, t in heads.items() if t
-        }
+        return [(ids.one(row.at(left)), row) for row in below], heads
     return None
 
 
@@ -152,88 +166,93 @@ def bare_matrix(sheet: Sheet, ids: References) -> Matrix | None:
     return list(zip(ids.tasks, sheet.rows, strict=True)), dict(enumerate(ids.tasks))
 
 
-def _marked(
-    sheet: Sheet,
-    owned: Iterable[tuple[str, Row]],
-    heads: dict[int, str],
-    ids: References,
-    notes: Notes,
-) -> Arcs:
+def _marked(draft: Draft, sheet: Sheet, owned: Owned, heads: dict[int, str]) -> Arcs:
     arcs = []
     for task, row in owned:
         for column, other in heads.items():
             cell = row.at(column)
             if cell in ("", "0") or other == task or is_blank_mark(cell):
                 continue
-            if not is_mark(cell) or other not in ids.place:
-                raise sheet.fault(
-                    row, f"{cell[:60]!r} under {other!r} is not a mark (1 or x) under a task"
-                )
+            if not is_mark(cell) or other not in draft.ids.place:
+                cause = f"{cell[:60]!r} under {other!r} is not a mark (1 or x) under a task"
+                raise sheet.fault(row, cause)
             arcs.append((task, other))
         limits.at_most(len(arcs), limits.ARCS, "arcs")
-    if runs_backwards(arcs, ids):
-        notes.warn(
-            "in the matrix, each row is read as marking the task's predecessors, going by the "
-            "tasks' order"
-        )
-        return [(before, after) for after, before in arcs]
-    notes.say("in the matrix, a mark means that the row's task precedes the column's")
-    return arcs
+    return _by_order(draft, arcs, "in the matrix, the row's task {} the column's")
 
 
-def _pairs(table: Table, pair: list[int], ids: References) -> Arcs:
-    arcs: Arcs = []
-    for row in table.rows:
-        tails, heads = (named(table.sheet, row, row.at(c), ids, "the arc") for c in pair)
-        limits.at_most(len(arcs) + len(tails) * len(heads), limits.ARCS, "arcs")
-        if (
-            bool(tails) != bool(heads)
-            and not all(map(row.at, pair))
-            and table.roles[pair[0]] == "from"
-        ):
-            raise table.sheet.fault(row, "this arc has only one end")
-        arcs += [(tail, head) for tail in tails for head in heads]
-    return arcs
+def _by_order(draft: Draft, arcs: Arcs, statement: str) -> Arcs:
+    """Pairs that do not say which way they run, turned to agree with the order of the tasks."""
+    if draft.ids.backwards(arcs) <= BACKWARDS:
+        draft.notes.say(statement.format("precedes"))
+        return arcs
+    reading = statement.format("follows")
+    draft.notes.warn(f"{reading}: going by the tasks' order, predecessors are named second")
+    return [arc[::-1] for arc in arcs]
 
 
-def chain_in(row: Row, ids: References) -> list[list[str]] | None:
-    """The steps of a row such as `1,4` or `1 -> 4 -> 5, 6`; None if it is anything else."""
-    cells = row.filled
-    arrows = any(_ARROW.search(cell) for cell in cells if cell not in ids.place)
-    if len(cells) == 2 and not arrows:
-        steps = [ids.try_named_in(cell) or [] for cell in cells]
-        return steps if all(steps) else None
-    text = ", ".join(cells)
+def _chain(text: str, ids: References) -> Chain | None:
+    """The steps of `1,4` or `1 -> 4 -> 5, 6`; None for anything else."""
     parts = _ARROW.split(text)
-    if len(parts) == 1 and len(ends := re.split(r"\s*[-–]\s*", text)) == 2:
-        parts = ends if all(map(ids.find, ends)) else parts
+    if len(parts) == 1 and len(ends := re.split(r"\s*[-–:]\s*", text)) == 2:
+        parts = ends if ids.find(ends[0]) and (":" in text or ids.find(ends[1])) else parts
     steps = [ids.try_named_in(part.strip(", ")) or [] for part in parts]
-    if len(steps) == 1:
-        return [[task] for task in steps[0]] if len(steps[0]) == 2 else None
+    if len(steps) == 1 and len(steps[0]) == 2:
+        return [[task] for task in steps[0]]
+    if len(steps) == 1:  # in "4 0", task 4 has none
+        return steps if len(steps[0]) == 1 and len(re.findall(r"[^\s,;]+", text)) == 2 else None
     return steps if all(steps) else None
 
 
-def _listed(sheet: Sheet, ids: References, notes: Notes) -> Iterator[tuple[str, str]]:
+def chains_in(sheet: Sheet, row: Row, ids: References) -> list[Chain] | None:
+    """The arcs of a row: one, or several as programs print them. None if it holds anything else."""
+    cells, text = row.filled, (sheet.separator or ", ").join(row.filled)
+    arrows = any(_ARROW.search(cell) for cell in cells if cell not in ids.place)
+    two_lists = len(cells) == 2 and not arrows
+    readings = [[", ".join(cells)], [text]]
+    if arrows:  # as in Graphviz and Mermaid
+        bare = _ATTRIBUTES.sub("", text).strip("; ")
+        several = (re.split(marks, bare) for marks in ("[;,\t]", "[;\t]"))
+        readings = [*(p for p in several if all(map(_ARROW.search, p))), *readings]
+    elif len(pairs := _BRACKETED.findall(text)) > 1 and not re.search(
+        r"\w", _BRACKETED.sub("", text)
+    ):
+        readings, two_lists = [pairs], False
+    elif _PAIRS.fullmatch(text) and (not two_lists or any(r.cells[2:] for r in sheet.rows[:9])):
+        readings, two_lists = [re.findall(r"\w+[-,]\w+", text)], False
+    ends = [ids.try_named_in(cell) for cell in cells] if two_lists else [None]
+    if None not in ends and any(ends):
+        return [[end or [] for end in ends]]
+    for parts in readings:
+        if all(chains := [_chain(part.strip(" ,"), ids) for part in parts]):
+            return list(filter(None, chains))
+    return None
+
+
+def _listed(draft: Draft, table: Table) -> Arcs:
+    sheet, ids = table.sheet, draft.ids
+    arrows = any(_ARROW.search(" ".join(row.cells)) for row in sheet.rows[:2000])
+    drawing = bool(sheet.rows) and re.search("graph|flowchart", " ".join(sheet.rows[0].cells))
+    shapes = set(map(id_shape, ids.tasks[:50])) - {""}
+    arcs: Arcs = []
     started = False
     for row in sheet.rows:
         text = " ".join(row.filled)
-        if re.fullmatch(r"-1[ ,;]+-1", text):
+        if re.fullmatch(r"-1[ ,;]+-1|\W*", text) or (drawing and not _ARROW.search(text)):
             continue
-        if (steps := chain_in(row, ids)) is None:
-            parts = re.split(r"[\s,;>-]+", text)
-            shapes = set(map(id_shape, ids.tasks[:50])) - {""}
-            if started or any(map(ids.find, parts)) or set(map(id_shape, parts)) <= shapes:
-                for cell in row.filled:
-                    named(sheet, row, cell, ids, "the arc")
-                raise sheet.fault(
-                    row, f"expected an arc such as 1,4 or 1 -> 4, but found {text[:60]!r}"
-                )
-            tell = notes.say if any(map(words.role, parts)) else notes.warn
-            tell(f"left out as a header of the arcs: {sheet.place(row)} ({text[:40]!r})")
+        if chains := chains_in(sheet, row, ids):
+            started = True
+            for chain in chains:
+                _add_chain(arcs, chain)
             continue
-        started = True
-        for tails, heads in zip(steps, steps[1:], strict=False):
-            limits.at_most(len(tails) * len(heads), limits.ARCS, "arcs")
-            yield from ((tail, head) for tail in tails for head in heads)
+        parts = re.split(r"[\s,;>-]+", text)
+        if started or any(map(ids.find, parts)) or set(map(id_shape, parts)) <= shapes:
+            for cell in () if arrows else row.filled:
+                draft.named(table, row, cell, "the arc")
+            cause = f"expected an arc between two tasks, as in 1,4 or 1 -> 4, not {text[:60]!r}"
+            raise sheet.fault(row, cause)
+        tell = draft.notes.say if any(map(words.role, parts)) else draft.notes.warn
+        tell(f"left out as a header of the arcs: {sheet.place(row)} ({text[:40]!r})")
     if not started and sheet.rows[1:]:
         raise sheet.fault(sheet.rows[-1], "this names no tasks of the line, so it is no arc")
+    return arcs if arrows else _by_order(draft, arcs, "in each pair, the first task {} the second")

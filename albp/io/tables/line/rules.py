@@ -4,70 +4,78 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from albp.io.notes import Notes
 from albp.io.tables.cells import vocabulary, words
-from albp.io.tables.cells.grid import Row
-from albp.io.tables.cells.references import References
-from albp.io.tables.columns.links import is_blank_mark, is_mark
-from albp.io.tables.columns.table import Table
-from albp.io.tables.line.arcs import named
+from albp.io.tables.columns.table import Table, is_blank_mark, is_mark
+from albp.io.tables.line.draft import Draft, Owned
 
 RULES = ("side", "station", "pinned", "together", "apart")
-Owned = list[tuple[str, Row]]
+_TODAY = "current, today, actual*, old"
+_FIELDS = {"side": "sides", "station": "current"}
 
 
-def read_rules(
-    table: Table, owned: Owned, taken: set[int | None], ids: References, notes: Notes
-) -> tuple[dict[str, Any], dict[int, str]]:
-    """Fields for the `Line`, and what each column that was used holds."""
-    fields: dict[str, Any] = {}
-    used = {}
-    for role in RULES:
-        free = [
-            c for c in table.having(role) if c not in taken and any(row.at(c) for _, row in owned)
-        ]
-        if role == "station" and len(free) > 1:
-            today = [
-                c for c in free if words.mentions(table.headers[c], "current, today, actual*, old")
-            ]
-            free = today or free
-        for column in free if role in ("together", "apart") else free[:1]:
-            if role == "side":
-                found = {"sides": _sides(table, owned, column, ids, notes)}
-            elif role == "station":
-                found = {"current": _current(table, owned, column, notes)}
-            elif role == "pinned":
-                found = {"pinned": _pinned(table, owned, column, fields.get("current", {}))}
-            else:
-                found = {role: fields.get(role, []) + _groups(table, owned, column, ids, notes)}
-            if all(found.values()):
-                fields |= found
-                used[column] = {"station": "today's station"}.get(role, role)
-    return fields, used
+def add_rules(draft: Draft, table: Table, owned: Owned) -> None:
+    """From the table of tasks, or from a further one."""
+    readers = (_sides, _current, _pinned, _groups, _groups)
+    for role, read in zip(RULES, readers, strict=True):
+        field = _FIELDS.get(role, role)
+        free = [c for c in table.free(role) if any(row.at(c) for _, row in owned)]
+        today = [c for c in free if words.mentions(table.headers[c], _TODAY)]
+        columns = table.taken(role) or today or free
+        if role == "side" and not columns:
+            columns = _like_sides(draft, table, owned)
+        for column in columns if read is _groups else columns[:1]:
+            if field in draft.fields and read is not _groups:
+                draft.notes.warn(
+                    f"{field} in {table.sheet.name!r} is not used: it stands beside the tasks too"
+                )
+            elif found := read(draft, table, owned, column):
+                earlier = draft.fields.get(field)
+                draft.fields[field] = earlier + found if earlier else found
+                table.take([column], role)
 
 
-def _sides(table: Table, owned: Owned, column: int, ids: References, notes: Notes) -> Any:
-    letters = {words.fold(row.at(column)) for _, row in owned} - {""}
+def _side_letters(owned: Owned, column: int) -> dict[str, str | None]:
+    """What each filled cell says. D is right; beside it, I is left, and so is E without an L."""
+    cells = {row.at(column) for _, row in owned if not words.is_nothing(row.at(column))}
+    letters = set(map(words.fold, cells))
     local = {"i": "L"} if "d" in letters else {}
     if {"e", "d"} <= letters <= {"e", "d", "a"}:
         local = {"e": "L", "a": "E"}
-        notes.warn("the sides E and D are read as left (esquerda) and right (direita)")
-    sides, faults = dict.fromkeys(ids.tasks, "E"), []
+    return {c: local.get(words.fold(c)) or words.meaning(c, vocabulary.SIDES) for c in cells}
+
+
+def _like_sides(draft: Draft, table: Table, owned: Owned) -> list[int]:
+    """A column that holds sides, whatever its header says."""
+    for column in table.free():
+        sides = _side_letters(owned[:400], column)
+        known = set(sides.values()) - {None}
+        # B, D and G alone are more likely grades than both, droite and gauche.
+        plain = any(words.fold(cell) not in "bdeg" for cell, side in sides.items() if side)
+        if not known - {"E"} or not (plain or known >= {"L", "R"}):
+            continue
+        label, strange = table.label(column), sum(side is None for side in sides.values())
+        if not strange and len(known) > 1:
+            draft.notes.warn(f"{label} is read as sides; --layout straight ignores them")
+            return [column]
+        if strange <= len(known):
+            draft.notes.warn(f"{label} may hold sides, but is not used; see --column")
+    return []
+
+
+def _sides(draft: Draft, table: Table, owned: Owned, column: int) -> Any:
+    letters = _side_letters(owned, column)
+    if "L" in (letters.get("E"), letters.get("e")):
+        draft.notes.warn("the sides E and D are read as left (esquerda) and right (direita)")
+    sides = dict.fromkeys(draft.ids.tasks, "E")
     for task, row in owned:
-        cell = row.at(column)
-        if side := local.get(words.fold(cell)) or words.meaning(cell, vocabulary.SIDES):
+        if side := letters.get(cell := row.at(column), "E"):
             sides[task] = side
-        elif not words.is_nothing(cell):
-            faults.append(
-                table.sheet.fault(
-                    row, f"task {task!r} has the side {cell[:60]!r}; a side is L, R or E (either)"
-                )
-            )
-    if faults and set(sides.values()) == {"E"}:
-        notes.warn(f"{table.label(column)} holds no sides (L, R or E), and is not used")
-        return None
-    if faults:
-        raise faults[0]
+        elif {"L", "R"} & set(letters.values()) or column in table.given:
+            cause = f"task {task!r} has the side {cell[:60]!r}; a side is L, R or E (either)"
+            raise table.sheet.fault(row, cause)
+        else:
+            draft.notes.warn(f"{table.label(column)} holds no sides (L, R or E), and is not used")
+            return None
     return list(sides.values())
 
 
@@ -77,62 +85,57 @@ def station_number(cell: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def _current(table: Table, owned: Owned, column: int, notes: Notes) -> Any:
+def _current(draft: Draft, table: Table, owned: Owned, column: int) -> Any:
     cells = {task: row.at(column) for task, row in owned if not words.is_nothing(row.at(column))}
     numbers = {cell: station_number(cell) for cell in cells.values()}
     known = sorted({number for number in numbers.values() if number is not None})
     if None in numbers.values():
         order = {cell: at for at, cell in enumerate(numbers, 1)}
-        notes.warn(
+        draft.notes.warn(
             f"the stations in {table.label(column)} are numbered in the order in which they appear"
         )
         return {task: order[cell] for task, cell in cells.items()}
     places = {number: number for number in known}
     if known and (known[0] < 1 or known[-1] > 2 * len(known) + 2):
         places = {number: at for at, number in enumerate(known, 1)}
-        notes.say(f"the stations {known[0]} to {known[-1]} are numbered 1 to {len(known)}")
+        draft.notes.say(f"the stations {known[0]} to {known[-1]} are numbered 1 to {len(known)}")
     return {task: places[numbers[cell] or 0] for task, cell in cells.items()}
 
 
-def _pinned(table: Table, owned: Owned, column: int, current: dict[str, int]) -> Any:
+def _pinned(draft: Draft, table: Table, owned: Owned, column: int) -> Any:
     rows = [(task, row) for task, row in owned if not is_blank_mark(row.at(column))]
     only_ones = all(row.at(column) == "1" for _, row in rows)
-    pinned = {}
+    pinned, current = {}, draft.fields.get("current", {})
     for task, row in rows:
         cell = row.at(column)
-        position = station_number(cell) or (current.get(task) if is_mark(cell) else None)
-        if not position:
-            raise table.sheet.fault(
-                row, f"task {task!r} is pinned to {cell[:60]!r}; give the station's number"
-            )
+        pinned[task] = station_number(cell) or (current.get(task) if is_mark(cell) else None)
+        if not pinned[task]:
+            cause = f"task {task!r} is pinned to {cell[:60]!r}; give the station's number"
+            raise table.sheet.fault(row, cause)
         if only_ones and current.get(task, 1) != 1:
             cause = f"task {task!r} may be pinned to station 1 or today's; write S1 or yes"
             raise table.sheet.fault(row, cause)
-        pinned[task] = position
     return pinned
 
 
-def _groups(table: Table, owned: Owned, column: int, ids: References, notes: Notes) -> list[Any]:
+def _groups(draft: Draft, table: Table, owned: Owned, column: int) -> Any:
     """Cells name the other tasks, or hold a label that the tasks of a group share."""
-    rows = [(task, row) for task, row in owned if not ids.is_none(row.at(column))]
-    labels = defaultdict(list)
+    rows = [(task, row) for task, row in owned if not draft.ids.is_none(row.at(column))]
+    header, label, groups = table.headers[column], table.label(column), defaultdict(list)
     for task, row in rows:
-        for label in re.split(r"\s*[,;|]\s*", row.at(column)):
-            labels[label.casefold()].append(task)
-    shared = all(len(group) > 1 for group in labels.values())
-    naming = any(ids.try_named_in(row.at(column)) for _, row in rows)
-    if shared and (not naming or words.mentions(table.headers[column], vocabulary.GROUPS)):
-        return list(labels.values())
-    if shared and rows and not words.mentions(table.headers[column], "with, from, as, to"):
-        notes.warn(
-            f"{table.label(column)} is read as naming tasks; "
-            "if it holds labels, put 'group' in its header"
+        for name in re.split(r"\s*[,;|]\s*", row.at(column)):
+            groups[name.casefold()].append(task)
+    shared = all(len(group) > 1 for group in groups.values())
+    naming = any(draft.ids.try_named_in(row.at(column)) for _, row in rows)
+    if shared and (not naming or words.mentions(header, vocabulary.GROUPS)):
+        return list(groups.values())
+    if shared and rows and not words.mentions(header, "with, from, as, to"):
+        draft.notes.warn(
+            f"{label} is read as naming tasks; if it holds labels, put 'group' in its header"
         )
     return [
         (task, other)
         for task, row in rows
-        for other in named(
-            table.sheet, row, row.at(column), ids, f"{table.label(column)} of {task!r}"
-        )
+        for other in draft.named(table, row, row.at(column), f"{label} of {task!r}")
         if other != task
     ]

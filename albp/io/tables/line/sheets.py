@@ -5,11 +5,11 @@ from albp.io.notes import Notes
 from albp.io.tables.cells import vocabulary, words
 from albp.io.tables.cells.grid import listing
 from albp.io.tables.cells.references import References
-from albp.io.tables.columns.links import time_share
 from albp.io.tables.columns.table import LINKING, NAMING, TIMING, Table
-from albp.io.tables.line.arcs import chain_in, labelled_matrix, pair_columns
-from albp.io.tables.line.further_sheets import is_setups, pool_kind
+from albp.io.tables.line import pools
+from albp.io.tables.line.arcs import chains_in, labelled_matrix, pair_columns
 from albp.io.tables.line.settings import labelled
+from albp.io.tables.line.setups import is_setups
 
 
 def sheet_named(tables: list[Table], name: str, option: str) -> Table:
@@ -44,6 +44,8 @@ def choose_sheet(
         notes.warn(f"{others} may hold tasks too, and is not used; --sheet chooses")
     else:
         chosen = (rivals or tables)[0]
+    if chosen.sheet.name:
+        notes.say(f"tasks from {chosen.sheet.name!r}")
     # "Bike arcs" belongs to the sheet "Bike".
     foreign = [f" {words.fold(t.sheet.name)} " for t in rivals if t.sheet.name != chosen.sheet.name]
     further = [
@@ -57,7 +59,7 @@ def choose_sheet(
 
 def _rank(table: Table) -> int:
     """2 if its header says that it holds tasks, 1 if its content could, and else 0."""
-    if not table.rows or pool_kind(table) or is_settings(table):
+    if not table.rows or pools.kind_of(table) or is_settings(table):
         return 0
     if table.having(*NAMING) and table.having(*TIMING) and not is_setups(table):
         return 0 if is_worker_times(table) else 2
@@ -68,7 +70,7 @@ def _rank(table: Table) -> int:
     ):
         return 0
     free = table.having(None, "worker", "model", "task", *TIMING)[:50]
-    if len(table.headers) > 1 and any(time_share(table, column) > 0.5 for column in free):
+    if len(table.headers) > 1 and any(table.time_share(column) > 0.5 for column in free):
         ids = References(cell for row in table.rows for cell in row.filled[:1])
         repeats = len(ids.tasks) < 0.9 * len(table.rows)
         return 0 if repeats and len(table.headers) == 2 else 1
@@ -103,7 +105,7 @@ def holds_arcs(table: Table, ids: References) -> bool:
     if table.having("station", "side", "pinned", "together", "apart", "worker", "cost", *TIMING):
         return False
     rows = table.sheet.rows[:50]
-    pairs = sum(chain_in(row, ids) is not None for row in rows)
+    pairs = sum(bool(chains_in(table.sheet, row, ids)) for row in rows)
     if is_called_arcs(table):
         return pairs > 0 or any(
             ids.find(cell) or cell == "0" for row in rows for cell in row.filled

@@ -7,7 +7,6 @@ from albp._errors import InputError
 from albp.io import limits
 from albp.io.notes import Notes
 from albp.io.tables.cells.grid import Merged, Row, Unusable
-from albp.io.tables.columns.links import Columns
 from albp.io.tables.columns.table import Table, id_shape
 from albp.io.tables.line.row_kinds import CERTAIN, RowJudge
 
@@ -20,13 +19,10 @@ class TaskRows:
     more: list[tuple[str, Row]] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)
 
-    @property
-    def owned(self) -> list[tuple[str, Row]]:
-        return [*self.tasks.items(), *self.more]
 
-
-def task_rows(table: Table, columns: Columns, timing: list[int], notes: Notes) -> TaskRows:
-    judge, found = RowJudge(table, columns, timing, notes), TaskRows()
+def task_rows(table: Table, further: list[Table], notes: Notes) -> TaskRows:
+    """A row is a task for certain if one of the `further` tables names it."""
+    judge, found = RowJudge(table, further, notes), TaskRows()
     _pass_title(judge, notes)
     left_out = defaultdict(list)
     for row in table.rows:
@@ -40,8 +36,8 @@ def task_rows(table: Table, columns: Columns, timing: list[int], notes: Notes) -
     for why, rows in left_out.items():
         tell = notes.say if why in CERTAIN else notes.warn
         tell(f"left out as {why}: {_places(table, rows)}")
-    repeated = [row for _, row in found.more if row.at(columns.id)]
-    if repeated := [row for row in repeated if not isinstance(row.at(columns.id), Merged)]:
+    repeated = [row for _, row in found.more if judge.id(row)]
+    if repeated := [row for row in repeated if not isinstance(row.at(judge.ids_at), Merged)]:
         notes.warn(
             f"a task is repeated, and only its precedence is added: {_places(table, repeated)}"
         )
@@ -55,7 +51,8 @@ def _places(table: Table, rows: list[Row]) -> str:
 
 def _pass_title(judge: RowJudge, notes: Notes) -> None:
     table = judge.table
-    for row in table.above:
+    counted = any(row.filled[0] == str(len(table.rows)) for row in table.above)
+    for row in () if counted else table.above:
         if id_shape(judge.id(row)) not in judge.shapes:
             continue
         if not any(table.headers):
@@ -67,37 +64,36 @@ def _pass_title(judge: RowJudge, notes: Notes) -> None:
 
 
 def _add(row: Row, found: TaskRows, judge: RowJudge) -> None:
-    table, columns = judge.table, judge.columns
-    id_cell, times = row.at(columns.id), [row.at(column) for column in judge.timing]
-    task = str(len(found.tasks) + columns.first_number) if columns.id is None else judge.id(row)
+    table, sheet = judge.table, judge.table.sheet
+    id_cell, times = row.at(judge.ids_at), [row.at(column) for column in judge.timing]
+    task = str(len(found.tasks) + table.first_number) if judge.ids_at is None else judge.id(row)
     if isinstance(id_cell, Unusable):
-        raise table.sheet.fault(row, f"{id_cell!r} is no id: {id_cell.why}")
-    if not (task or any(times) or row.at(columns.description)):
+        raise sheet.fault(row, f"{id_cell!r} is no id: {id_cell.why}")
+    if not (task or any(times) or row.at(judge.description)):
         if found.tasks:
             found.more.append((next(reversed(found.tasks)), row))
         elif judge.is_linked(row):
-            raise table.sheet.fault(row, "this row has precedence, but no task")
+            raise sheet.fault(row, "this row has precedence, but no task")
     elif not task:
-        cause = f"this task has no id in {table.label(columns.id or 0)}"
-        raise table.sheet.fault(row, f"{cause}; if the ids are elsewhere, use --id-column")
+        cause = f"this task has no id in {table.label(judge.ids_at or 0)}"
+        raise sheet.fault(row, f"{cause}; if the ids are elsewhere, use --id-column")
     elif task not in found.tasks:
         if any(isinstance(cell, Merged) for cell in times):
-            raise table.sheet.fault(row, f"task {task!r} shares a merged time; give it its own")
+            raise sheet.fault(row, f"task {task!r} shares a merged time; give it its own")
         found.tasks[task] = row
         judge.count_task(row)
         limits.at_most(len(found.tasks), limits.TASKS, "tasks")
     elif _only_adds_links(found.tasks[task], row, judge):
         found.more.append((task, row))
     else:
-        first = f"{table.sheet.counted_in} {found.tasks[task].number}"
-        raise table.sheet.fault(row, f"task {task!r} is listed twice, here and in {first}")
+        first = f"{sheet.counted_in} {found.tasks[task].number}"
+        raise sheet.fault(row, f"task {task!r} is listed twice, here and in {first}")
 
 
 def _only_adds_links(first: Row, row: Row, judge: RowJudge) -> bool:
     """Whether a second row of a task only gives it another predecessor or successor."""
-    columns = judge.columns
-    if any(row.at(c) not in ("", first.at(c)) for c in (columns.description, *judge.timing)):
+    if any(row.at(c) not in ("", first.at(c)) for c in (judge.description, *judge.timing)):
         return False
-    differs = any(first.at(column) != row.at(column) for column in columns.links)
-    merged = isinstance(row.at(columns.id), Merged)
+    differs = any(first.at(column) != row.at(column) for column in judge.links)
+    merged = isinstance(row.at(judge.ids_at), Merged)
     return merged or (differs and judge.is_linked(first) and judge.is_linked(row))

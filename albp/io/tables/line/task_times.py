@@ -10,41 +10,36 @@ import numpy as np
 
 from albp._errors import InputError
 from albp.core.validation import LONGEST_TIME
-from albp.io.notes import Notes
 from albp.io.tables.cells import vocabulary, words
-from albp.io.tables.cells.durations import Amount, amounts, convert, decimal_marks, unit_named
+from albp.io.tables.cells.durations import (
+    SHORT_CLOCK,
+    Amount,
+    amounts,
+    convert,
+    decimal_marks,
+    unit_named,
+)
 from albp.io.tables.cells.grid import Clock, Row, Unusable
 from albp.io.tables.columns.table import Table
 from albp.io.tables.columns.times import TimeColumns
-from albp.io.tables.options import Options
-
-_SHORT_CLOCK = re.compile(r"\d+:\d\d")
+from albp.io.tables.line.draft import Draft
 
 
 class TimeReader:
     """Reads the cells of some columns, with the decimal mark and the unit that they show."""
 
-    def __init__(
-        self,
-        table: Table,
-        columns: list[int],
-        rows: Iterable[Row],
-        options: Options,
-        notes: Notes,
-        unit: str | None = None,
-    ) -> None:
-        """`unit` is the line's, for times that are added to those of its tasks."""
-        self.table, self.notes = table, notes
+    def __init__(self, draft: Draft, table: Table, columns: list[int], rows: Iterable[Row]) -> None:
+        self.table, self.notes, rows = table, draft.notes, list(rows)
         self.units = {column: words.split_unit(table.headers[column])[1] for column in columns}
-        rows = list(rows)
         cells = {row.at(column) for row in rows for column in columns}
-        self.decimal = options.decimal or self._decimal(cells)
-        self.unit = self._own_unit(self._units_written(rows, cells), options, settled=bool(unit))
-        if unit is not None:
-            if self.unit and not unit:
-                cause = f"sheet {table.sheet.name!r} has a unit, but the task times have none"
-                raise InputError(f"{cause}; give theirs with --unit")
-            self.unit = unit
+        self.decimal = draft.options.decimal or self._decimal(cells)
+        unit = draft.fields.get("unit")  # it is known once the tasks' own times are read
+        given = draft.options.unit if unit is None else None
+        self.unit = self._own_unit(self._units_written(rows, cells), given, settled=bool(unit))
+        if self.unit and unit == "":
+            cause = f"sheet {table.sheet.name!r} has a unit, but the task times have none"
+            raise InputError(f"{cause}; give theirs with --unit")
+        self.unit = self.unit if unit is None else unit
         self.hours = self._clocks_show_hours(cells)
 
     def _units_written(self, rows: list[Row], cells: set[str]) -> set[str]:
@@ -60,17 +55,23 @@ class TimeReader:
                 return written - (set() if blank else {""}) | units
         return written
 
-    def _own_unit(self, written: set[str], options: Options, settled: bool) -> str:
+    def _own_unit(self, written: set[str], given: str | None, settled: bool) -> str:
         """The option's unit, else the header's, else the cells'; seconds if there are several."""
         headed = set(self.units.values()) - {""}
-        if options.unit:
-            given = unit_named(options.unit)
-            if other := headed - {given}:
+        implied = {
+            unit
+            for unit, phrases in vocabulary.IMPLIED_UNITS.items()
+            if all(words.mentions(self.table.headers[column], phrases) for column in self.units)
+        }
+        if given:
+            given = unit_named(given)
+            if other := (headed or implied) - {given}:
                 self.notes.warn(
                     f"the header gives the unit {min(other)}, but {given} is used, as asked"
                 )
                 self.units = dict.fromkeys(self.units, "")
             return given
+        headed = headed or (implied if len(implied) == 1 and "" in written else set())
         if "" in written and len(written) > 1 and not (headed or settled):
             if written != {"", "s"}:
                 raise InputError("only some times have a unit; give that of the others with --unit")
@@ -101,7 +102,7 @@ class TimeReader:
         """Two parts are minutes and seconds, unless the header speaks of hours."""
         headers = " ".join(self.table.headers[column].lower() for column in self.units)
         hours = self.unit == "h" or bool(re.search(r"h:mm?\b(?!:)", headers))
-        if short := max(filter(_SHORT_CLOCK.fullmatch, cells), default=""):
+        if short := max(filter(SHORT_CLOCK.fullmatch, cells), default=""):
             reading = "hours and minutes" if hours else "minutes and seconds"
             message = f"times such as {short} are read as {reading}"
             if isinstance(short, Clock) and not hours:  # Excel itself takes them for hours
@@ -113,15 +114,11 @@ class TimeReader:
     def read(self, row: Row, column: int, what: str) -> list[float]:
         """A cell's readings. A cell that holds none is an error."""
         cell = row.at(column)
-        try:
-            found = amounts(
-                cell + ":00" if self.hours and _SHORT_CLOCK.fullmatch(cell) else cell, self.decimal
-            )
-            unit = self.units[column]
-            if self.unit_column is not None and row.at(self.unit_column):
-                unit = unit_named(row.at(self.unit_column))
-        except InputError as error:
-            raise self.table.sheet.fault(row, f"{what}: {error}") from None
+        with self.table.sheet.reading(row, what):
+            hours = self.hours and SHORT_CLOCK.fullmatch(cell)
+            found = amounts(f"{cell}:00" if hours else cell, self.decimal)
+            written = row.at(self.unit_column)
+            unit = unit_named(written) if written else self.units[column]
         if not found:
             why = f": {cell.why}" if isinstance(cell, Unusable) else ""
             problem = (
@@ -135,32 +132,32 @@ class TimeReader:
 
 
 def read_times(
-    table: Table,
-    tasks: dict[str, Row],
-    columns: TimeColumns,
-    options: Options,
-    notes: Notes,
-    unit: str | None = None,
+    draft: Draft, table: Table, tasks: dict[str, Row], columns: TimeColumns
 ) -> dict[str, Any]:
     """The `times`, `unit` and perhaps `worker_times` of a line."""
-    reader = TimeReader(table, columns.all, tasks.values(), options, notes, unit)
+    reader = TimeReader(draft, table, columns.all, tasks.values())
     fields: dict[str, Any] = {"unit": reader.unit}
     if columns.workers:
         fields["worker_times"] = _by_name(reader, tasks, columns.workers, "worker").T
         fields["times"] = fields["worker_times"].min(axis=0)
     if columns.models:
         fields["times"] = _by_name(reader, tasks, columns.models, "model")
+    if columns.parts:
+        parts = (_readings(reader, task, row, columns.parts) for task, row in tasks.items())
+        fields["times"] = np.array([sum(map(fmean, cells)) for cells in parts])
+        draft.notes.say("a task's time is the sum of its parts")
     if columns.readings:
-        readings = [_readings(reader, task, row, columns.readings) for task, row in tasks.items()]
+        cells = (_readings(reader, task, row, columns.readings) for task, row in tasks.items())
+        readings = [[value for cell in row for value in cell] for row in cells]
         fields["times"] = np.array([fmean(values) for values in readings])
         if (most := max(map(len, readings))) > 1:
-            notes.say(f"a task's time is the mean of its readings, of which there are up to {most}")
+            draft.notes.say(f"a task's time is the mean of its readings, up to {most}")
     return fields
 
 
-def _readings(reader: TimeReader, task: str, row: Row, columns: list[int]) -> list[float]:
+def _readings(reader: TimeReader, task: str, row: Row, columns: list[int]) -> list[list[float]]:
     taken = [column for column in columns if not words.is_nothing(row.at(column))] or columns[:1]
-    return [v for column in taken for v in reader.read(row, column, f"the time of task {task!r}")]
+    return [reader.read(row, column, f"the time of task {task!r}") for column in taken]
 
 
 def _by_name(reader: TimeReader, tasks: dict[str, Row], columns: dict[str, int], kind: str) -> Any:
