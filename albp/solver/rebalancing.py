@@ -16,6 +16,7 @@ from albp.solver.engines.anneal.engine import starting_plan
 from albp.solver.engines.anneal.run import cool
 from albp.solver.engines.construct import construct
 from albp.solver.engines.portfolio import ANNEALING, PRIORITY_RULES, optimise, start
+from albp.solver.explaining import explained
 from albp.solver.searching import (
     checked_generators,
     learn_from,
@@ -57,7 +58,9 @@ def rebalance(
     with limited(time_limit, iterations) as budget:
         problem = Problem(line)
         if reason := evident_reason(problem, cycle_time, stations):
-            return Result("infeasible", "moves", seconds=budget.watch.seconds, reason=reason)
+            result = Result("infeasible", "moves", reason=reason)
+            return explained(result, problem, cycle_time, stations, budget, rngs)
+        budget.keep_back(problem.size)
         search = _Moves(problem, budget, problem.capacity(cycle_time), stations)
         with budget.interruptible():
             if line.rules:
@@ -66,7 +69,8 @@ def rebalance(
                 learn_from(relaxed, search)
             _lessen(search, rngs)
             _shorten(search, rngs[0])
-    return result_of(search, cycle_time, stations)
+        result = result_of(search, cycle_time, stations)
+        return explained(result, problem, cycle_time, stations, budget, rngs)
 
 
 class _Moves(SearchWithin):
@@ -86,6 +90,7 @@ class _Moves(SearchWithin):
             enough = stations or max(enough, problem.most_positions)
         self.most = capacity, min(stations or enough, enough)
         super().__init__(problem, budget, self.most, "moves", problem.size)
+        self.fixed_positions = max(self.fixed_positions, self.last)
         self.prove(self._must_move())
 
     def limits(self, value: int) -> tuple[int, int]:
@@ -159,7 +164,7 @@ def _shorten(search: _Moves, rng: Generator) -> None:
     if best is None or best.length <= search.last:
         return
     shorter = SearchWithin(problem, budget, (search.most[0], best.length), "stations", best.length)
-    shorter.caps["moves"] = search.upper
+    shorter.caps, shorter.fixed_positions = {"moves": search.upper}, search.fixed_positions
     shorter.offer(best)
     if exact.affordable(problem, best.length, budget) is not None:
         exact.improve(shorter, budget, rng)

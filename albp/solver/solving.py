@@ -13,7 +13,9 @@ from albp.solver.base.problem import Problem
 from albp.solver.base.reasons import evident_reason
 from albp.solver.base.search import Search, in_threads
 from albp.solver.engines.construct import RULES, by_rule
-from albp.solver.engines.portfolio import PRIORITY_RULES, optimise
+from albp.solver.engines.portfolio import ANNEALING, PRIORITY_RULES, optimise
+from albp.solver.explaining import explained, nearest
+from albp.solver.polish.stages import SECONDS, SHARE, polish_best, todays_plan
 from albp.solver.searching import (
     begin,
     checked_generators,
@@ -53,7 +55,9 @@ def solve(
         threads: how many cores to use.
         seed: for all random choices.
         method: auto, or a baseline: positional-weight, largest-candidate, comsoal or cp-sat.
-        polish: whether auto goes on, for about a second, to choose among equally good balances.
+        polish: whether auto goes on, for about a second within the limit, to choose among equally
+            good balances: the fewest workers, then the shortest cycle time, then the evenest
+            loads, then the fewest moves from `line.current`.
 
     Returns:
         A `Result`. If no balance exists, its status is infeasible and its reason says why.
@@ -68,13 +72,19 @@ def solve(
     with limited(time_limit, iterations) as budget:
         problem = Problem(line)
         if reason := evident_reason(problem, cycle_time, stations):
-            return Result("infeasible", objective, seconds=budget.watch.seconds, reason=reason)
+            result = Result("infeasible", objective, reason=reason)
+            return explained(result, problem, cycle_time, stations, budget, rngs)
         capacity = None if cycle_time is None else problem.capacity(cycle_time)
         budget.keep_back(problem.size)
-        search = Search(problem, budget, capacity, stations)
+        search, near = Search(problem, budget, capacity, stations), None
         with budget.interruptible():
-            _run(search, method, rngs)
-    return result_of(search, cycle_time, stations)
+            if method == "auto":
+                near = _auto(search, rngs, polish and not problem.huge)
+            else:
+                _baseline(search, method, rngs)
+        search.budget = budget
+        result = result_of(search, cycle_time, stations)
+        return explained(result, problem, cycle_time, stations, budget, rngs, near)
 
 
 def _goal(
@@ -93,11 +103,31 @@ def _goal(
     return None, default_stations(line)
 
 
-def _run(search: Search, method: str, rngs: list[Generator]) -> None:
-    if method == "auto":
-        begin(search, rngs)
+def _auto(search: Search, rngs: list[Generator], polish: bool) -> Search | None:
+    """Our own method. Gives the search for the nearest balance, if it came to that."""
+    problem, whole, near = search.problem, search.budget, None
+    begin(search, rngs)
+    if today := todays_plan(problem, whole.part(0.05, 0.2), rngs):
+        search.offer(today)
+    if search.best is None and search.fewest_stations and ANNEALING.takes(search):
+        search.budget = whole.part(0.15)
+        optimise(search, rngs, lambda: search.best is not None)
+        if search.best is None and not search.closed:
+            # Any plan will do as a start for shortening the cycle, so this often gets there.
+            near = nearest(problem, search.limits(0)[0], None, whole.part(0.7), rngs)
+            if near.best is not None:
+                search.offer(near.best)
+    search.budget = whole.part(1 - min(SHARE, SECONDS / max(whole.left, SECONDS)) * polish)
+    optimise(search, rngs)
+    search.budget = whole
+    if search.best is None:
         optimise(search, rngs)
-        return
+    if polish:
+        polish_best(search, today, rngs)
+    return near
+
+
+def _baseline(search: Search, method: str, rngs: list[Generator]) -> None:
     prove_bounds(search)
     if method == "cp-sat":
         if PRIORITY_RULES.takes(search):

@@ -41,6 +41,28 @@ def random_line(seed, layout="straight", features=(), size=5, longest=9):
     return Line(tasks, rng.integers(0, longest + 1, shape), arcs, layout=layout, **extra)
 
 
+def magnified(line, seed):
+    """The line with six-decimal times of some magnitude up to the longest that a line may have.
+
+    Each time is a multiple of one unit plus a hair, so that many loads all but tie.
+    """
+    rng = np.random.default_rng(seed)
+    unit = 10 ** rng.uniform(-3, 7)
+    hair = rng.choice([1e-5, 1e-3, unit])
+
+    def scaled(times):
+        return (times * unit + rng.uniform(0, hair, times.shape) * (times > rng.random())).round(6)
+
+    names = ("times", "worker_times", "forward_setups", "backward_setups")
+    changes = {name: scaled(old) for name in names if (old := getattr(line, name)) is not None}
+    if "worker_times" in changes:
+        wage = 10 ** rng.uniform(-2, 7)
+        changes["workers"] = [
+            Worker(w.name, round(w.cost * wage + rng.uniform(0, 1e-5), 6)) for w in line.workers
+        ]
+    return line.replace(**changes)
+
+
 def all_balances(line, stations):
     """Every valid balance on at most this many positions."""
     lanes = 1 if line.layout == "straight" else 2

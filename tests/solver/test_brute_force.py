@@ -1,5 +1,9 @@
-"""On small lines of every kind, the answers are those of trying every balance."""
+"""On small lines of every kind, the answers are those of trying every balance.
 
+`python -m tests.solver.test_brute_force 3000` asks every question of that many lines.
+"""
+
+import sys
 from itertools import combinations
 
 import numpy as np
@@ -7,75 +11,140 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from albp import check
 from albp.solver import pareto, rebalance, solve
-from tests.solver.brute import FEATURES, LAYOUTS, all_balances, random_line
+from tests.solver.brute import FEATURES, LAYOUTS, all_balances, magnified, random_line
 
 SEEDS = st.integers(0, 10**6)
 COMBINATIONS = [chosen for count in range(5) for chosen in combinations(FEATURES, count)]
+KINDS = {
+    "seed": SEEDS,
+    "layout": st.sampled_from(LAYOUTS),
+    "features": st.sampled_from(COMBINATIONS),
+}
+FRONTS = {"cost": "cost", "setups": "total_setup", "stations": "positions"}
 WORK = 200_000  # a limit that does not depend on the machine; proofs end far sooner
 
 
-def small(seed, layout, features):
-    """A line, and as many stations as brute force can bear."""
+def small(seed, layout, features, fine=True):
+    """A line with today's positions, and as many stations as brute force can bear."""
     size, stations = (5 - ("setups" in features), 3) if layout == "straight" else (4, 2)
-    return random_line(seed, layout, features, size), stations
+    line = random_line(seed, layout, features, size)
+    rng = np.random.default_rng(seed)
+    line = line.replace(current={task: int(rng.integers(1, 4)) for task in line.tasks[1:]})
+    return magnified(line, seed) if fine else line, stations
+
+
+def some_cycle_time(balances, seed):
+    """One that a balance meets exactly, or misses by the least that a time can differ."""
+    cycles = sorted({balance.cycle_time for balance in balances}) or [1]
+    return max(1e-6, round(cycles[seed % min(len(cycles), 5)] - seed % 2 * 1e-6, 6))
+
+
+def agrees(result, values):
+    best = min(values, default=None)
+    status = "infeasible" if best is None else "optimal"
+    assert (result.status, result.value, result.lower_bound) == (status, best, best)
+    assert result.balances or result.reason
+
+
+def solve_agrees(line, stations, balances, seed):
+    line, cycle_time = line.replace(current={}), some_cycle_time(balances, seed)
+    fitting = [b.positions for b in balances if b.cycle_time <= cycle_time]
+    for method in ("auto", "cp-sat"):
+        options = {"method": method, "iterations": WORK, "polish": False}
+        agrees(solve(line, stations=stations, **options), [b.cycle_time for b in balances])
+        result = solve(line, cycle_time=cycle_time, **options)
+        if fitting:
+            agrees(result, fitting)
+        else:
+            assert result.status == "infeasible" or result.value == result.lower_bound > stations
+
+
+def front_agrees(line, stations, balances, against):
+    figure, front = FRONTS[against], []
+    for point in sorted({(b.cycle_time, getattr(b, figure)) for b in balances}):
+        if not front or point[1] < front[-1][1]:
+            front.append(point)
+    result = pareto(line, against, stations=stations, iterations=WORK)
+    assert [(b.cycle_time, getattr(b, figure)) for b in result.balances] == front
+    assert result.status == ("optimal" if front else "infeasible")
+
+
+def rebalance_agrees(line, stations, balances, seed):
+    cycle_time = some_cycle_time(balances, seed)
+    moves = [
+        sum(line.current.get(t, s.position) != s.position for s in b.stations for t in s.all_tasks)
+        for b in balances
+        if b.cycle_time <= cycle_time
+    ]
+    agrees(rebalance(line, cycle_time, stations=stations, iterations=WORK), moves)
+
+
+def polish_agrees(line, stations, balances, seed):
+    crews = line.layout in LAYOUTS[2:]
+
+    def merits(b, first):
+        workers = len(b.stations) * crews
+        return getattr(b, first), workers, b.cycle_time, pytest.approx(b.smoothness), b.moves
+
+    def rank(b, first):
+        return *merits(b, first)[:3], round(b.smoothness, 9), b.moves
+
+    # Empty positions are closed up, but for those that a pin needs.
+    last_pin = max(line.pinned.values(), default=0)
+    balances = [
+        b
+        for b in balances
+        if {*range(last_pin + 1, b.positions)} <= {station.position for station in b.stations}
+    ]
+    cycle_time = some_cycle_time(balances, seed) * 1.3
+    goals = {"positions": {"cycle_time": cycle_time}, "cycle_time": {"stations": stations}}
+    for first, goal in goals.items():
+        if fitting := [balance for balance in balances if not check(balance, **goal)]:
+            best = min(fitting, key=lambda balance, first=first: rank(balance, first))
+            assert merits(solve(line, **goal, iterations=WORK).best, first) == merits(best, first)
 
 
 @pytest.mark.parametrize("features", COMBINATIONS, ids="+".join)
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=2)
-@given(seed=SEEDS)
-def test_solve_equals_brute_force(layout, features, seed):
-    seed += 1000 * COMBINATIONS.index(features)
-    line, stations = small(seed, layout, features)
-    found = {(b.cycle_time, b.positions) for b in all_balances(line, stations)}
-    for method in ("auto", "cp-sat"):
-        result = solve(line, stations=stations, method=method, iterations=WORK)
-        if not found:
-            assert (result.status, result.value) == ("infeasible", None)
-            assert result.reason
-            continue
-        shortest = min(found)[0]
-        assert (result.status, result.value, result.lower_bound) == ("optimal", shortest, shortest)
-        cycle_time = shortest + seed % 3 + 0.5
-        fewest = min(positions for cycle, positions in found if cycle <= cycle_time)
-        result = solve(line, cycle_time=cycle_time, method=method, iterations=WORK)
-        assert (result.status, result.value, result.lower_bound) == ("optimal", fewest, fewest)
+@pytest.mark.parametrize("fine", [False, True])
+def test_solve_equals_brute_force(fine, layout, features):
+    seed = 10 * COMBINATIONS.index(features) + 2 * LAYOUTS.index(layout) + fine
+    line, stations = small(seed, layout, features, fine)
+    solve_agrees(line, stations, list(all_balances(line, stations)), seed // 2)
 
 
-@pytest.mark.parametrize(
-    ("against", "needs", "figure"),
-    [
-        ("cost", "workers", "cost"),
-        ("setups", "setups", "total_setup"),
-        ("stations", "", "positions"),
-    ],
-)
-@settings(max_examples=5)
-@given(seed=SEEDS, layout=st.sampled_from(LAYOUTS), features=st.sampled_from(COMBINATIONS))
-def test_fronts_equal_brute_force(against, needs, figure, seed, layout, features):
-    line, stations = small(seed, layout, (*features, needs))
-    points = {(b.cycle_time, getattr(b, figure)) for b in all_balances(line, stations)}
-    front = [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]
-    result = pareto(line, against, stations=stations, iterations=WORK)
-    assert [(b.cycle_time, getattr(b, figure)) for b in result.balances] == sorted(front)
-    assert result.status == ("optimal" if front else "infeasible")
-
-
-@settings(max_examples=12)
-@given(seed=SEEDS, layout=st.sampled_from(LAYOUTS), features=st.sampled_from(COMBINATIONS))
-def test_rebalancing_equals_brute_force(seed, layout, features):
-    line, stations = small(seed, layout, features)
-    rng = np.random.default_rng(seed)
-    current = {task: int(rng.integers(1, 4)) for task in line.tasks[1:]}
-    cycle_time = int(rng.integers(9, 20))
-    moves = [
-        sum(current.get(task, s.position) != s.position for s in b.stations for task in s.all_tasks)
-        for b in all_balances(line, stations)
-        if b.cycle_time <= cycle_time
-    ]
-    result = rebalance(
-        line.replace(current=current), cycle_time, stations=stations, iterations=WORK
+@pytest.mark.parametrize("against", FRONTS)
+@settings(max_examples=6)
+@given(**KINDS, fine=st.booleans())
+def test_fronts_equal_brute_force(against, seed, layout, features, fine):
+    line, stations = small(
+        seed, layout, (*features, {"cost": "workers"}.get(against, against)), fine
     )
-    assert result.status == ("optimal" if moves else "infeasible")
-    assert result.value == result.lower_bound == min(moves, default=None)
+    front_agrees(line, stations, list(all_balances(line, stations)), against)
+
+
+@pytest.mark.parametrize("question", [rebalance_agrees, polish_agrees])
+@settings(max_examples=16)
+@given(**KINDS, fine=st.booleans())
+def test_rebalancing_and_polishing_equal_brute_force(question, seed, layout, features, fine):
+    line, stations = small(seed, layout, features, fine)
+    question(line, stations, list(all_balances(line, stations)), seed)
+
+
+def ask_everything(seed):
+    layout, features = LAYOUTS[seed % 4], COMBINATIONS[seed // 4 % 16]
+    line, stations = small(seed, layout, features)
+    balances = list(all_balances(line, stations))
+    solve_agrees(line, stations, balances, seed // 64)
+    rebalance_agrees(line, stations, balances, seed // 64)
+    fronts = ["stations", *["cost"] * ("workers" in features), *["setups"] * line.has_setups]
+    front_agrees(line, stations, balances, fronts[seed // 64 % len(fronts)])
+
+
+if __name__ == "__main__":
+    for number in range(int(sys.argv[1])):
+        print(number, end="\r", flush=True)
+        ask_everything(number)
+    print(f"all answers on {sys.argv[1]} lines equal brute force")

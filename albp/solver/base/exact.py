@@ -40,8 +40,38 @@ def improve(search: Search, budget: Budget, rng: Generator, threads: int = 1) ->
 
     Says whether more time could help.
     """
-    from albp.solver.base.model.cuts import cut_off
     from albp.solver.base.model.frame import OutOfTime
+
+    try:
+        _count_workers(search, budget.part(0.4))
+        return _close_the_gap(search, budget, rng, threads)
+    except OutOfTime:
+        return True
+
+
+def _count_workers(search: Search, budget: Budget) -> None:
+    """Bound the stations by the relaxation `by_worker`, where that is small."""
+    from albp.solver.base.model.by_worker import workers_needed
+    from albp.solver.base.model.frame import Frame
+
+    problem, most = search.problem, search.upper - 1
+    suits = search.fewest_stations and problem.kinds > 1 and problem.lanes == 1
+    if suits and problem.workers**2 * (problem.size + len(problem.edges)) < 50_000:
+        frame = Frame(problem, *search.limits(most), lambda: search.closed)
+        frame.cp.minimize(workers_needed(frame))
+        search.prove(_proven(run(frame.cp, budget, done=lambda: search.closed, sound=True), most))
+
+
+def _proven(outcome: Outcome, most: int, unit: int = 1) -> int:
+    """The bound from a model of the plans with a value up to `most`."""
+    if outcome.status == "infeasible":
+        return most + 1
+    return min(most + 1, math.ceil(max(outcome.bound, 0) - 1e-6) * unit)
+
+
+def _close_the_gap(search: Search, budget: Budget, rng: Generator, threads: int) -> bool:
+    """Solve the model; and again for as long as that gives a better plan, bound or cut."""
+    from albp.solver.base.model.cuts import cut_off
 
     model = None
     while not (search.closed or search.refuted):
@@ -50,15 +80,11 @@ def improve(search: Search, budget: Budget, rng: Generator, threads: int = 1) ->
         known = search.lower, search.upper
         if model is None:
             most = _reach(search)
-            try:
-                model, unit = _build(search, most, budget)
-            except OutOfTime:
-                return True
+            model, unit = _build(search, most, budget)
             budget.spend(STEPS_TO_BUILD * model_size(search.problem, model.frame.stations))
         outcome = _solve(model, search, budget, rng, threads)
         budget.spend(STEPS_TO_START)
-        bound = math.inf if outcome.status == "infeasible" else max(outcome.bound, 0)
-        search.prove(most + 1 if bound > most else min(most + 1, math.ceil(bound - 1e-6) * unit))
+        search.prove(_proven(outcome, most, unit))
         if not outcome.finished:
             return not outcome.swollen
         if search.upper <= most or not (outcome.found and cut_off(model, outcome.value)):

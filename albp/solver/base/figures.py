@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from albp.solver.base.plan import Plan, cycle_of, finishes, headcount, to_balance
-from albp.solver.base.problem import FREE, Problem
+from albp.solver.base.plan import Plan, cycle_of, finishes, headcount
+from albp.solver.base.problem import FREE, Ints, Problem
 
 
 def figure(problem: Problem, plan: Plan, name: str) -> int:
@@ -11,15 +11,29 @@ def figure(problem: Problem, plan: Plan, name: str) -> int:
     return int(_FIGURES[name](problem, plan))
 
 
+def loads_of(problem: Problem, plan: Plan) -> Ints:
+    """[position, seat, model]: task times and setups, without waiting."""
+    data, tasks = problem.data, plan.order
+    lane = plan.lane[tasks]
+    seat = plan.position[tasks] * data.seats + lane * (not data.u_shaped)
+    spent = data.times[plan.staff.ravel()[seat], :, tasks]
+    if problem.has_setups:
+        by_seat = np.argsort(seat, kind="stable")
+        tasks, lane, seat, spent = tasks[by_seat], lane[by_seat], seat[by_seat], spent[by_seat]
+        last = np.append(seat[1:] != seat[:-1], True)
+        following = np.where(last, seat.searchsorted(seat), np.arange(len(tasks)) + 1)
+        steps = tasks, tasks[following]
+        turns = last | (lane != lane[following])
+        spent = spent + np.where(turns, data.backward[steps], data.forward[steps])[:, None]
+    loads = np.zeros((plan.staff.size, problem.models), np.int64)
+    np.add.at(loads, seat, spent)
+    return loads.reshape(*plan.staff.shape, -1)
+
+
 def _unevenness(problem: Problem, plan: Plan) -> int:
     """The square of `Balance.smoothness`."""
-    if problem.data.seats == 1:
-        loads = finishes(problem.data, *plan)[0][plan.staff < problem.kinds].tolist()
-    else:  # waiting is no load
-        ticks = np.array(to_balance(problem, plan).loads) * problem.line.scale
-        loads = [round(load / problem.step) for load in ticks.tolist()]
-    largest = max(loads)
-    return sum((largest - load) ** 2 for load in loads)
+    loads = loads_of(problem, plan).max(axis=2)[plan.staff < problem.kinds]
+    return sum(shortfall**2 for shortfall in (loads.max() - loads).tolist())
 
 
 _FIGURES = {

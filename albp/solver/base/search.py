@@ -27,6 +27,7 @@ class Search:
         refuted: a plan has beaten a bound, so no bound counts any more.
         caps: the most that other figures may be.
         hint: a plan to start from while there is no `best`. It may break a rule.
+        fixed_positions: how many at the start of the line may stay empty.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Search:
         self.lower = int(self.fewest_stations)
         self.upper = 1 + (problem.most_positions if stations is None else problem.longest_cycle)
         self.refuted = False
+        self.fixed_positions = 10**6 if problem.line.rules else problem.last_pin
         self.history: list[tuple[float, int]] = []
         self._lock = threading.Lock()
 
@@ -55,11 +57,6 @@ class Search:
     @property
     def over(self) -> bool:
         return self.closed or self.budget.over
-
-    @property
-    def fixed_positions(self) -> int:
-        """How many positions at the start may have to stay empty."""
-        return 10**6 if self.problem.line.rules else self.problem.last_pin
 
     def limits(self, value: int) -> tuple[int, int]:
         """The capacity and the positions that a plan of this value may use."""
@@ -84,8 +81,8 @@ class Search:
                 self.best = min(self.best, plan, key=self._tie_break)
         self.prove(0)
 
-    def _tie_break(self, plan: Plan) -> int:
-        return headcount(self.problem, plan) if self.problem.data.seats > 1 else 0
+    def _tie_break(self, plan: Plan) -> tuple[int, ...]:
+        return (headcount(self.problem, plan),) if self.problem.data.seats > 1 else ()
 
     def prove(self, lower: int) -> None:
         """Take an engine's word that no plan is below `lower`, unless a plan says otherwise."""
@@ -107,16 +104,11 @@ class SearchWithin(Search):
         super().__init__(problem, budget, *limits)
         self.objective, self.upper, self._limits = objective, most + 1, limits
 
-    @property
-    def fixed_positions(self) -> int:
-        counts_moves = self.objective == "moves" or "moves" in self.caps
-        return max(super().fixed_positions, (int(self.problem.today.max()) + 1) * counts_moves)
-
     def limits(self, value: int) -> tuple[int, int]:
         return self._limits
 
-    def _tie_break(self, plan: Plan) -> int:
-        return plan.length
+    def _tie_break(self, plan: Plan) -> tuple[int, ...]:
+        return figure(self.problem, plan, "moves"), plan.length
 
 
 def take_turns(team: Team, budget: Budget, done: Callable[[], bool]) -> None:
