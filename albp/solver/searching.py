@@ -10,7 +10,7 @@ from albp.core.validation import whole_number
 from albp.solver.base import exact
 from albp.solver.base.budget import Budget
 from albp.solver.base.plan import Plan, to_balance
-from albp.solver.base.problem import Problem
+from albp.solver.base.problem import FEATURES, Problem
 from albp.solver.base.reasons import searched_reason
 from albp.solver.base.search import Search, generators
 from albp.solver.engines.portfolio import optimise, start
@@ -19,8 +19,11 @@ NOT_FOUND = "no balance was found within the limit, and none is proven impossibl
 
 
 def with_layout(line: Line, layout: str | None) -> Line:
+    """The line in this layout, if the solver knows all that it restricts."""
     if not isinstance(line, Line):
         raise InputError(f"expected a Line, not {type(line).__name__}; albp.read makes one")
+    own_rules = {feature for feature in line.features if feature.startswith("the rule ")}
+    line.require_only(FEATURES | own_rules, "the solver")
     return line if layout in (None, line.layout) else line.replace(layout=layout)
 
 

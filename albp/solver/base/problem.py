@@ -52,8 +52,6 @@ class Problem:
     """
 
     def __init__(self, line: Line, priced: bool = False) -> None:
-        own_rules = {feature for feature in line.features if feature.startswith("the rule ")}
-        line.require_only(FEATURES | own_rules, "the solver")
         refuse_far_positions(line.pinned, len(line), "pinned to")
         if priced and sum(worker.cost for worker in line.workers) > 1e12:
             raise InputError("the workers' costs add up to more than 1e12; give them in thousands")

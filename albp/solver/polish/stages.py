@@ -16,7 +16,7 @@ from albp.solver.base.search import Engine, Search, SearchWithin, take_turns
 from albp.solver.engines.anneal.engine import shaken
 from albp.solver.engines.anneal.run import cool
 from albp.solver.engines.portfolio import ANNEALING, optimise, start
-from albp.solver.polish import levelling
+from albp.solver.polish import branching, levelling
 from albp.solver.searching import begin
 
 SECONDS = 1.0  # for all stages together
@@ -51,8 +51,9 @@ def polish_best(search: Search, today: Plan | None, rngs: list[Generator]) -> No
     problem, line = search.problem, search.problem.line
     if search.best is None:
         return
-    crews, moves = problem.data.seats > 1, bool(line.current)
-    if problem.size <= (MEDIUM if crews or moves else SMALL) and search.budget.left > 2 * SECONDS:
+    crews, moves = problem.data.seats > 1, bool(line.current) and not _is_plain(problem)
+    wants_cp_sat = problem.size <= (MEDIUM if crews or moves else SMALL) and not _is_plain(problem)
+    if wants_cp_sat and search.budget.left > 2 * SECONDS:
         import_module("ortools.sat.python.cp_model")  # or loading it would take the whole second
     budget = search.budget.part(1, SECONDS)
     stages = _Stages(problem, rngs, search.best, today, *search.limits(search.upper))
@@ -66,6 +67,10 @@ def polish_best(search: Search, today: Plan | None, rngs: list[Generator]) -> No
             stages.fewest_moves(budget)
     search.offer(stages.plan)
     search.best = stages.plan
+
+
+def _is_plain(problem: Problem) -> bool:
+    return problem.line.features <= branching.SUPPORTS and problem.size <= branching.MOST_TASKS
 
 
 @dataclass
@@ -104,11 +109,14 @@ class _Stages:
 
     def evenest_loads(self, budget: Budget) -> None:
         problem, search = self.problem, self._search("unevenness", budget)
+        plain = _is_plain(problem)
         if problem.line.features <= levelling.SUPPORTS:
-            part = budget.part(0.2 if problem.size <= SMALL else 1)
+            part = budget.part(0.2 if problem.size <= SMALL else 0.5 if plain else 1)
             team = [(levelling.levelling(search, self.rngs[0]), 1)]
             take_turns(team, part, lambda: search.closed)
-        self._end(search, MEDIUM if problem.line.rules else SMALL)
+        if plain:
+            take_turns([(branching.branching(search), 1)], budget, lambda: False)
+        self._end(search, MEDIUM if problem.line.rules else 0 if plain else SMALL)
         self.caps["unevenness"] = search.upper
         self.capacity = cycle_of(problem, self.plan)
 
