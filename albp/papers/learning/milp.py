@@ -12,6 +12,15 @@ from albp.papers.learning.plant import Plant
 from albp.papers.learning.times import as_printed
 from albp.papers.solving import Limits, solve_cp_sat
 
+# The full presolve spends minutes on the big-M constraints, and hardly counts them as work.
+LIGHT_PRESOLVE = {
+    "max_presolve_iterations": 1,
+    "find_big_linear_overlap": False,
+    "presolve_inclusion_work_limit": 0,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+}
+
 
 class Variables(NamedTuple):
     """By task i, worker b and station k."""
@@ -42,7 +51,7 @@ def milp(
     for _, constraint in constraints(line, len(plant.products), unknowns):
         model.add(constraint)
     model.minimize(sum(y.values()))  # (1)
-    outcome = solve_cp_sat(model, limits)
+    outcome = solve_cp_sat(model, limits, **LIGHT_PRESOLVE)
     if outcome.status == "infeasible":
         return Result("infeasible", "stations", seconds=limits.elapsed, reason=shortage(line))
     bound = math.ceil(max(1.0, outcome.bound) - 1e-6)
@@ -79,6 +88,7 @@ def constraints(line: Line, products: int, unknowns: Variables) -> Iterator[tupl
     time = line.durations[:, :products].sum(axis=1).tolist()  # with the setup
     learnt = line.durations[:, -1].tolist()
     big = c + max(map(max, time))
+    away = {place: big * (1 - there) for place, there in x.items()}  # switches a constraint off
     for i in tasks:
         yield 2, sum(x[i, b, k] for b, k in y) == 1
     for k in stations:
@@ -97,9 +107,12 @@ def constraints(line: Line, products: int, unknowns: Variables) -> Iterator[tupl
     for i, j in line.edges.tolist():
         yield 6, sum(k * (x[j, b, k] - x[i, b, k]) for b, k in y) >= 0
         for b, k in y:
-            apart = big * (2 - x[i, b, k] - x[j, b, k])
+            apart = away[i, b, k] + away[j, b, k]
             yield 10, finish[j, b] - finish[i, b] + apart >= time[b][j] * y[b, k]
-    for ((i, j), first), (b, k) in product(q.items(), y):
-        apart = big * (2 - x[i, b, k] - x[j, b, k])
-        yield 11, finish[j, b] - finish[i, b] + apart + big * (1 - first) >= time[b][j]
-        yield 12, finish[i, b] - finish[j, b] + apart + big * first >= time[b][i]
+    for ((i, j), first), b in product(q.items(), workers):
+        lead = finish[j, b] - finish[i, b]
+        if_first, if_second = lead + big * (1 - first), big * first - lead
+        for k in stations:
+            apart = away[i, b, k] + away[j, b, k]
+            yield 11, if_first + apart >= time[b][j]
+            yield 12, if_second + apart >= time[b][i]
