@@ -24,6 +24,7 @@ dependencies:
   - scipy>=1.15
   - tqdm>=4.66
   - typer>=0.21.1
+  - xlsxwriter>=3.2
   - pip:
       - latex2mathml>=3.77
       - moocore>=0.2
