@@ -24,11 +24,13 @@ from numba.extending import is_jitted
 
 from albp._files import cache_folder, replacing
 from albp._fingerprint import fingerprint, global_names, is_library
+from albp._interpret import is_impatient, stand_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba compiles a function once more for an argument that starts as the literal 0; not for this.
 ZERO = cast(int, np.int64(0))
+ONE = cast(int, np.int64(1))  # shifted into the sign bit, it wraps around in Python too
 
 _FORMAT = 1  # of a file in the cache
 _LEAN = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -41,7 +43,23 @@ def kernel(function: Function) -> Function:
     if "<" not in function.__qualname__:
         # Pickled by name. numba would send the code, and every worker would compile it again.
         dispatcher.__reduce_ex__ = lambda protocol: function.__qualname__
+        with suppress(AttributeError):
+            _spare_the_impatient(dispatcher)
     return cast(Function, dispatcher)
+
+
+def _spare_the_impatient(dispatcher: Any) -> None:
+    """Where numba asks for machine code that it lacks, offer `albp._interpret`'s stand-in."""
+    compile_now, path = dispatcher._compile_for_args, cache(dispatcher._cache.path)
+
+    def code_for(*arguments: Any, **keywords: Any) -> Any:
+        if is_impatient(dispatcher):
+            signature = tuple(map(numba.typeof, arguments))
+            if function := stand_in(dispatcher, signature, path(signature)):
+                return function
+        return compile_now(*arguments, **keywords)
+
+    dispatcher._compile_for_args = code_for
 
 
 def inlined(function: Function) -> Function:

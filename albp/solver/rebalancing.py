@@ -153,7 +153,14 @@ def _annealing(search: _Moves, rng: Generator) -> Engine:
         stations = min(most, search.last if rng.random() < 0.4 else length)
         plan = starting_plan(problem, best, stations, problem.kinds > 1 and rng.random() < 0.3, rng)
         yield from cool(
-            problem, plan, moves, capacity.__int__, search.offer, rng, floor=capacity, loyal=True
+            problem,
+            plan,
+            moves,
+            capacity.__int__,
+            search.offer,
+            rng,
+            floor=capacity,
+            saving_moves=True,
         )
         moves = min(int(1.3 * moves), 10_000 * problem.size)
 

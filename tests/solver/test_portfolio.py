@@ -53,7 +53,7 @@ def restricted(line):
     ("layout", "features", "expected"),
     [
         ("straight", [], {"LOAD_BEAM"}),
-        ("u", ["workers"], {"LOAD_BEAM"}),
+        ("u", ["workers"], {"LOAD_BEAM", "ANNEALING"}),
         ("straight", ["models"], {"LOAD_BEAM", "ANNEALING", "CP_SAT"}),
         ("straight", ["setups"], {"TASK_BEAM", "ANNEALING"}),
         ("u", ["setups"], {"LOAD_BEAM", "ANNEALING", "CP_SAT"}),

@@ -1,4 +1,8 @@
-"""First plans, and the classic baselines, by priority rules."""
+"""First plans, and the classic baselines, by priority rules.
+
+They are the ranked positional weight (Helgeson and Birnie 1961), the largest candidate (Moodie and
+Young 1965) and the random choice of COMSOAL (Arcus 1966).
+"""
 
 from collections.abc import Callable
 
@@ -8,7 +12,7 @@ from numpy.random import Generator
 from albp.solver.base.plan import Plan, make_plan
 from albp.solver.base.problem import Floats, Ints, Problem
 from albp.solver.base.search import Engine, Search
-from albp.solver.engines.filling import SUPPORTS, fill_line, new_draft
+from albp.solver.engines.filling import PLACED, STEPS, SUPPORTS, fill_line, new_draft
 
 __all__ = ["RULES", "SUPPORTS", "by_rule", "construct", "first_plans"]
 
@@ -72,18 +76,22 @@ def construct(
 ) -> tuple[Plan | None, int]:
     """A plan within the limits, if the rule finds one, and the steps taken.
 
-    `priority` has a row for the entrance side and one for a U-line's exit side. With `chance`,
-    tasks and workers are drawn at random instead. No task is placed before its `earliest`.
-    If `prompt`, a crew takes the task that waits least, and the priority only breaks ties.
+    Args:
+        problem: the line.
+        capacity, stations: the limits.
+        priority: a row for the entrance side and one for a U-line's exit side.
+        chance: 1 to draw tasks and workers at random, else 0.
+        rng: for those draws.
+        earliest: the first position that each task may have.
+        prompt: a crew takes the task that waits least, and the priority only breaks ties.
     """
     data, size = problem.data, problem.size
-    draft = new_draft(problem, prompt, earliest)
+    draft = new_draft(problem, priority, bool(chance), prompt, earliest)
     staff = np.full((stations, data.seats), problem.kinds)
-    priority = np.ascontiguousarray(priority)
-    fill_line(data, draft, staff, problem.work, capacity, priority, chance, rng)
-    if draft.counts[0] < size:
-        return None, int(draft.counts[2])
+    fill_line(data, draft, staff, capacity, rng)
+    if draft.counts[PLACED] < size:
+        return None, int(draft.counts[STEPS])
     rank = np.argsort(draft.order)
     if data.u_shaped:  # the exit side is filled from its far end
         rank = np.where(draft.lane == 1, -rank, rank)
-    return make_plan(problem, rank, draft.position, draft.lane, staff), int(draft.counts[2])
+    return make_plan(problem, rank, draft.position, draft.lane, staff), int(draft.counts[STEPS])

@@ -18,7 +18,10 @@ from albp.solver.base.search import Engine, Search, Team, in_threads, take_turns
 from albp.solver.engines import construct, staffing
 from albp.solver.engines.anneal import long_lines, run
 from albp.solver.engines.anneal.engine import annealing, fewer_workers
-from albp.solver.engines.beam import by_crews, by_loads, by_tasks
+from albp.solver.engines.beam import by_tasks
+from albp.solver.engines.beam.by_crews import CrewBeam
+from albp.solver.engines.beam.by_loads import LoadBeam, SeatBeam
+from albp.solver.engines.beam.by_tasks import TaskBeam
 from albp.solver.engines.beam.engine import beams
 from albp.solver.engines.support import ZONING, features
 
@@ -57,17 +60,20 @@ def _cp_sat(search: Search, rngs: list[Generator]) -> Threads:
 
 PRIORITY_RULES = Method(construct.SUPPORTS, partial(in_each_thread, construct.first_plans))
 STAFFING = Method(staffing.SUPPORTS, partial(in_each_thread, staffing.climbing), staffing.suits)
-LOAD_BEAM = Method(by_loads.SUPPORTS, partial(beams, by_loads.LoadBeam))
-TASK_BEAM = Method(by_tasks.SUPPORTS, partial(beams, by_tasks.TaskBeam), by_tasks.suits)
-CREW_BEAM = Method(by_crews.SUPPORTS, partial(beams, by_crews.CrewBeam))
+LOAD_BEAM = Method(LoadBeam.supports, partial(beams, LoadBeam))
+TASK_BEAM = Method(TaskBeam.supports, partial(beams, TaskBeam), by_tasks.suits)
+CREW_BEAM = Method(CrewBeam.supports, partial(beams, CrewBeam))
+SEAT_BEAM = Method(SeatBeam.supports, partial(beams, SeatBeam))
 ANNEALING = Method(run.SUPPORTS, partial(in_each_thread, annealing))
 CONSOLIDATION = Method(run.SUPPORTS, partial(in_each_thread, long_lines.consolidating))
 CP_SAT = Method(FEATURES | {"rules"}, _cp_sat)
 
 # A line gets the first row whose methods all take it.
 PORTFOLIO = [
-    Row({LOAD_BEAM: 1}, unless=ZONING | {"models", "setups"}),
-    Row({LOAD_BEAM: 0.6, ANNEALING: 0.3, CP_SAT: 0.1}, unless=frozenset({"setups"})),
+    Row({LOAD_BEAM: 1}, unless=ZONING | {"workers", "models", "setups"}),
+    Row({LOAD_BEAM: 0.7, ANNEALING: 0.3}, unless=ZONING | {"models", "setups"}),
+    Row({LOAD_BEAM: 0.6, ANNEALING: 0.3, CP_SAT: 0.1}, unless=frozenset({"workers", "setups"})),
+    Row({LOAD_BEAM: 0.3, ANNEALING: 0.6, CP_SAT: 0.1}, unless=frozenset({"setups"})),
     Row({TASK_BEAM: 0.85, ANNEALING: 0.15}),
     Row({LOAD_BEAM: 0.05, ANNEALING: 0.7, CP_SAT: 0.25}),
     Row({CREW_BEAM: 0.5, ANNEALING: 0.3, CP_SAT: 0.2}),

@@ -14,10 +14,13 @@ class Archive(NamedTuple):
 
     points: Ints  # [entry]: the figures, or FREE for an entry not in use
     places: Ints  # [entry]: ranks, positions and lanes
+    staff: Ints  # [entry, seat]
 
 
-def new_archive(entries: int, size: int) -> Archive:
-    return Archive(np.full((entries, 2), FREE), np.zeros((entries, 3, size), np.int64))
+def new_archive(entries: int, state: State) -> Archive:
+    places = np.zeros((entries, 3, len(state.tasks)), np.int64)
+    staff = np.zeros((entries, len(state.seats)), np.int64)
+    return Archive(np.full((entries, 2), FREE), places, staff)
 
 
 @inlined
@@ -33,3 +36,5 @@ def record(data: Data, state: State, archive: Archive, first: int, second: int) 
     if free != FREE:
         points[free, 0], points[free, 1] = first, second
         write(data, state, archive.places[free])
+        for seat in range(len(state.seats)):
+            archive.staff[free, seat] = state.staff[seat]

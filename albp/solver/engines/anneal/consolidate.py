@@ -5,13 +5,21 @@ The square draws work to the fuller of any two positions; the root rewards an ex
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from albp._jit import inlined, kernel
 from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Floats, Ints
-from albp.solver.engines.anneal.exchange import draw_move, is_allowed, least_overload, make, undo
+from albp.solver.engines.anneal.exchange import (
+    Move,
+    draw_move,
+    is_allowed,
+    least_overload,
+    make,
+    undo,
+)
 from albp.solver.engines.anneal.state import (
     COUNT,
     HEAD,
@@ -27,86 +35,95 @@ from albp.solver.engines.anneal.state import (
 TRIES = 8  # for each task in a sweep
 
 
+class Aim(NamedTuple):
+    """What the energy is, at one temperature."""
+
+    heat: float
+    sharpness: float
+    capacity: int
+    work: Ints  # `Problem.work`
+    zoned: bool
+
+
 @kernel
-def consolidate(
-    data: Data,
-    state: State,
-    work: Ints,
-    capacity: int,
-    ruled: bool,
-    heat: float,
-    sharpness: float,
-    sweeps: int,
-    rng: Generator,
-) -> int:
+def consolidate(data: Data, state: State, aim: Aim, sweeps: int, rng: Generator) -> int:
     """Offer each task in turn some moves that keep the plan valid. Gives the steps."""
     filled = np.zeros(len(state.zones) // 2, np.int64)
-    for task in range(len(work)):
-        filled[position_of(state, state.tasks[task, ZONE])] += work[task]
+    for task in range(len(aim.work)):
+        filled[position_of(state, state.tasks[task, ZONE])] += aim.work[task]
     steps = 0
     for _ in range(sweeps):
-        steps += _sweep(data, state, work, filled, capacity, ruled, heat, sharpness, rng)
+        steps += _sweep(data, state, aim, filled, rng)
     return steps
 
 
 @inlined
-def _sweep(
-    data: Data,
-    state: State,
-    work: Ints,
-    filled: Ints,
-    capacity: int,
-    ruled: bool,
-    heat: float,
-    sharpness: float,
-    rng: Generator,
-) -> int:
-    room, steps = capacity * data.seats, 0
-    part = 1 / max(1, room)
-    for task in range(len(work)):
+def _sweep(data: Data, state: State, aim: Aim, filled: Ints, rng: Generator) -> int:
+    steps = 0
+    for task in range(len(aim.work)):
         low, high = window(data, state, task)
-        home, allowance = state.tasks[task, ZONE], heat * rng.standard_exponential()
-        here = position_of(state, home)
+        home, allowance = state.tasks[task, ZONE], aim.heat * rng.standard_exponential()
         steps += 5
         for turn in range(TRIES if low < high else int(data.seats > 1)):
             if data.seats > 1 and turn == TRIES - 1:  # a new order in the crew may end a wait
                 low = high = home
             move = draw_move(data, state, task, low, high, rng.random())
-            _, partner, zone, seat, _, home_seat = move
-            there, carried = position_of(state, zone), 0
             steps += 4
-            if here != there:
-                carried = work[task] - (0 if partner == FREE else work[partner])
-                if max(filled[there] + carried, filled[here] - carried) > room:
-                    continue
-                rise = _rise(filled[here] * part, (filled[here] - carried) * part, sharpness)
-                rise += _rise(filled[there] * part, (filled[there] + carried) * part, sharpness)
-                if rise > allowance:
-                    continue
-            elif data.seats == 1 and zone == home:
-                continue
-            if seat != home_seat and (
-                least_overload(data, state, seat, partner, task, capacity)
-                or least_overload(data, state, home_seat, task, partner, capacity)
-            ):
-                continue
-            if not is_allowed(data, state, move):
-                continue
-
-            mended, before, partner_before = make(data, state, move, ruled, rng)
-            touched = state.zones[home, COUNT] + state.zones[zone, COUNT]
-            steps += 12 + touched * data.times.shape[1]
-            if (
-                mended < 0
-                or measure(data, state, there, capacity)[OVERLOAD]
-                or (there != here and measure(data, state, here, capacity)[OVERLOAD])
-            ):
-                undo(data, state, move, before, partner_before)
-                continue
-            filled[here] -= carried
-            filled[there] += carried
-            break
+            if _is_promising(data, state, aim, filled, move, allowance):
+                touched = state.zones[home, COUNT] + state.zones[move.zone, COUNT]
+                steps += 12 + touched * data.times.shape[1]
+                if _make_if_valid(data, state, aim, filled, move, rng):
+                    break
     return steps
+
+
+@inlined
+def _is_promising(
+    data: Data, state: State, aim: Aim, filled: Ints, move: Move, allowance: float
+) -> bool:
+    """Whether the energy and the task times allow a move, which can be seen without making it."""
+    here, there = position_of(state, move.home), position_of(state, move.zone)
+    if here != there:
+        room, carried = aim.capacity * data.seats, _carried(aim, move)
+        if max(filled[there] + carried, filled[here] - carried) > room:
+            return False
+        part = 1 / max(1, room)
+        rise = _rise(filled[here] * part, (filled[here] - carried) * part, aim.sharpness)
+        rise += _rise(filled[there] * part, (filled[there] + carried) * part, aim.sharpness)
+        if rise > allowance:
+            return False
+    elif data.seats == 1 and move.zone == move.home:
+        return False
+    if move.seat != move.home_seat and (
+        least_overload(data, state, move, there, aim.capacity)
+        or least_overload(data, state, move, here, aim.capacity)
+    ):
+        return False
+    return is_allowed(data, state, move)
+
+
+@inlined
+def _make_if_valid(
+    data: Data, state: State, aim: Aim, filled: Ints, move: Move, rng: Generator
+) -> bool:
+    here, there = position_of(state, move.home), position_of(state, move.zone)
+    mended, before, partner_before = make(data, state, move, aim.zoned, rng)
+    if (
+        mended < 0
+        or measure(data, state, there, aim.capacity)[OVERLOAD]
+        or (there != here and measure(data, state, here, aim.capacity)[OVERLOAD])
+    ):
+        undo(data, state, move, before, partner_before)
+        return False
+    filled[here] -= _carried(aim, move)
+    filled[there] += _carried(aim, move)
+    return True
+
+
+@inlined
+def _carried(aim: Aim, move: Move) -> int:
+    """The work that a move takes from the task's old position to its new one."""
+    return aim.work[move.task] - (0 if move.partner == FREE else aim.work[move.partner])
 
 
 @inlined
@@ -136,7 +153,7 @@ def drift(data: Data, state: State, fixed: int, sweeps: int, rng: Generator) -> 
 @inlined
 def _leeway(data: Data, state: State, places: Floats, at: int, low: float) -> tuple[float, float]:
     """The places between which a position must stay."""
-    tasks, zones, _ = state
+    tasks, zones = state.tasks, state.zones
     high = float(len(places))
     for lane in range(1 + data.u_shaped):
         task = zones[len(zones) - 1 - at if lane else at, HEAD]

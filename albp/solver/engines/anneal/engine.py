@@ -1,4 +1,9 @@
-"""Coolings of growing length, each from the best plan and aimed below it."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983), for any line.
+
+It fixes the number of positions and removes the overload above a cycle that would beat the best
+plan, by the transfers and swaps of Moodie and Young (1965). Coolings grow in length. Each starts
+from the best plan and draws its own settings, since no one setting suits all lines.
+"""
 
 import numpy as np
 from numpy.random import Generator
@@ -14,15 +19,14 @@ MOST_MOVES = 30_000
 
 
 def annealing(search: Search, rng: Generator) -> Engine:
+    """Coolings without end, each aimed just below `search.upper`."""
     problem = search.problem
     run = 0
     while (upper := search.upper) > search.lower:
         run += 1
-        capacity, stations = search.limits(upper - 1)
-        if not problem.last_pin:
-            stations = min(stations, problem.workers)
-        # Where the staff is a choice, many short runs try many staffs, between a few long ones.
-        choice = problem.kinds > 1 or problem.workers < stations * problem.data.seats
+        stations = _positions(search, run)
+        # Where some seats must stay empty, many short runs try which, between a few long ones.
+        choice = problem.workers < stations * problem.data.seats
         length = (run & -run) * (1 + run // 4) if choice else 2 ** min(run - 1, 20)
         yield from cool(
             problem,
@@ -31,11 +35,23 @@ def annealing(search: Search, rng: Generator) -> Engine:
             lambda: search.limits(search.upper - 1)[0],
             search.offer,
             rng,
-            floor=capacity if search.fewest_stations else search.lower,
+            floor=search.limits(search.lower)[0],
+            hiring=True,
         )
         if search.fewest_stations and search.upper < upper:
             run -= 1
         yield 20_000
+
+
+def _positions(search: Search, run: int) -> int:
+    """How many a cooling gets."""
+    problem, most = search.problem, search.limits(search.upper - 1)[1]
+    if search.best is None and search.fewest_stations:
+        # Any plan will do. But tasks spread slowly, so more positions are tried only bit by bit.
+        staffed = -(-problem.workers // problem.data.seats)
+        ample = max(search.lower, problem.last_pin, min(staffed, 5 * search.lower // 4))
+        most = min(most, ample + run // 3 * (run % 3 == 0))
+    return most if problem.last_pin else min(most, problem.workers)
 
 
 def fewer_workers(search: Search, rng: Generator) -> Engine:

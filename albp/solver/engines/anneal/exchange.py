@@ -1,15 +1,16 @@
-"""The one move of annealing: a task goes to another seat, and a partner there may take its own."""
+"""The moves of annealing. A task goes to another seat, and a partner there may take its own;
+or two workers change places, and the tasks stay.
+"""
 
 from typing import NamedTuple
 
 from numpy.random import Generator
 
-from albp._jit import inlined
+from albp._jit import ZERO, inlined
 from albp.solver.base.problem import FREE, Data
 from albp.solver.engines.anneal.state import (
     COUNT,
     HEAD,
-    KIND,
     NEXT,
     PREVIOUS,
     SEAT,
@@ -39,7 +40,7 @@ class Move(NamedTuple):
 @inlined
 def draw_move(data: Data, state: State, task: int, low: int, high: int, chance: float) -> Move:
     """A move to a zone from `low` to `high`, half the time a swap. See `is_allowed`."""
-    tasks, zones, _ = state
+    tasks, zones = state.tasks, state.zones
     home, home_seat = tasks[task, ZONE], tasks[task, SEAT]
     draw = chance * (high - low + 1)  # what is left of it makes the further choices
     zone = low + int(draw)
@@ -60,29 +61,36 @@ def draw_move(data: Data, state: State, task: int, low: int, high: int, chance: 
 def is_allowed(data: Data, state: State, move: Move) -> bool:
     """Whether the workers are able, and the partner's precedence and side let it go."""
     task, partner, zone, seat, home, home_seat = move
-    fine = data.able[state.seats[seat, KIND], task]
+    fine = data.able[state.staff[seat], task]
     if partner != FREE:
         state.tasks[task, ZONE] = zone
         low, high = window(data, state, partner)
         state.tasks[task, ZONE] = home
         home_lane = home_seat - position_of(state, home) * data.seats
-        fine &= low <= home <= high and data.able[state.seats[home_seat, KIND], partner]
+        fine &= low <= home <= high and data.able[state.staff[home_seat], partner]
         fine &= data.side[partner] == FREE or data.side[partner] == home_lane
     return bool(fine)
 
 
 @inlined
-def least_overload(data: Data, state: State, seat: int, out: int, into: int, target: int) -> int:
-    """A seat's overload after an exchange, if the new task brought no setup and no waiting."""
-    tasks, seats, kind = state.tasks, state.seats, state.seats[seat, KIND]
-    setup, overload = seats[seat, SETUP] if data.seats == 1 else 0, 0
-    if out != FREE:
-        setup -= detour(data, state, out, tasks[out, ZONE], tasks[out, PREVIOUS], tasks[out, NEXT])
-    for model in range(data.times.shape[1]):
-        load = setup + seats[seat, WORK + model]
-        load -= data.times[kind, model, out] if out != FREE else 0
-        load += data.times[kind, model, into] if into != FREE else 0
-        overload += max(0, load - target)
+def least_overload(data: Data, state: State, move: Move, at: int, target: int) -> int:
+    """A position's overload after a move, if no new setup and no waiting came with it."""
+    tasks, overload = state.tasks, 0
+    for seat in range(at * data.seats, (at + 1) * data.seats):
+        out, into = FREE + ZERO, FREE + ZERO
+        if seat == move.home_seat:
+            out, into = move.task, move.partner
+        elif seat == move.seat:
+            out, into = move.partner, move.task
+        setup, kind = state.seats[seat, SETUP] if data.seats == 1 else 0, state.staff[seat]
+        if out != FREE:
+            zone, before, after = tasks[out, ZONE], tasks[out, PREVIOUS], tasks[out, NEXT]
+            setup -= detour(data, state, out, zone, before, after)
+        for model in range(data.times.shape[1]):
+            load = setup + state.seats[seat, WORK + model]
+            load -= data.times[kind, model, out] if out != FREE else 0
+            load += data.times[kind, model, into] if into != FREE else 0
+            overload += max(0, load - target)
     return overload
 
 
@@ -121,3 +129,30 @@ def _put(
     faults = faults_of(data, state, task) if ruled else 0
     link(data, state, task, zone, seat, choose_slot(data, state, task, zone, chance))
     return faults - faults_of(data, state, task) if ruled else 0
+
+
+@inlined
+def swap_workers(data: Data, state: State, seat: int, other: int) -> int:
+    """`other` is any place in `State.staff`. Gives the number of faults that this mends."""
+    kind, other_kind = state.staff[seat], state.staff[other]
+    mended = _hand_over(data, state, seat, other_kind)
+    if other < len(state.seats):
+        mended += _hand_over(data, state, other, kind)
+    state.staff[seat], state.staff[other] = other_kind, kind
+    return mended
+
+
+@inlined
+def _hand_over(data: Data, state: State, seat: int, kind: int) -> int:
+    """Count a seat's work in the times of another kind. Gives the faults that this mends."""
+    tasks, at, former, mended = state.tasks, seat // data.seats, state.staff[seat], 0
+    for leg in range(1 + data.u_shaped):
+        task = state.zones[len(state.zones) - 1 - at if leg else at, HEAD]
+        while task != FREE:
+            if tasks[task, SEAT] == seat:
+                mended += int(data.able[kind, task]) - int(data.able[former, task])
+                for model in range(data.times.shape[1]):
+                    change = data.times[kind, model, task] - data.times[former, model, task]
+                    state.seats[seat, WORK + model] += change
+            task = tasks[task, NEXT]
+    return mended

@@ -1,4 +1,9 @@
-"""Consolidation, for long lines: it saves positions all along the line at once."""
+"""Consolidation, for long lines: it saves positions all along the line at once.
+
+Annealing towards one position less is too slow where there are thousands. This keeps the plan
+valid and rewards full positions, as Falkenauer's (1996) fitness does for bin packing. Idle time
+then gathers in a few positions, which fall empty and are dropped.
+"""
 
 import math
 from collections.abc import Generator as Steps
@@ -9,7 +14,7 @@ from albp.solver.base.budget import SLICE
 from albp.solver.base.plan import Plan
 from albp.solver.base.problem import Problem
 from albp.solver.base.search import Engine, Search
-from albp.solver.engines.anneal.consolidate import consolidate, drift
+from albp.solver.engines.anneal.consolidate import Aim, consolidate, drift
 from albp.solver.engines.anneal.run import SUPPORTS, fully_staffed
 from albp.solver.engines.anneal.state import COUNT, State, new_state, rearranged, to_plan
 from albp.solver.engines.construct import construct
@@ -65,13 +70,14 @@ def _cool(
 ) -> Steps[float, None, int]:
     """Pass on each plan that is of use. Gives the positions at the end."""
     problem, data, work = search.problem, search.problem.data, search.problem.work
-    state = new_state(problem, plan._replace(staff=fully_staffed(problem, plan.staff, plan.length)))
+    staff = fully_staffed(problem, plan.staff, plan.length)
+    state = new_state(problem, data, plan._replace(staff=staff))
     heat = HEAT * float(work.mean()) / max(1, capacity * data.seats)
     sweeps = max(4, 10_000 // problem.size)
     length, begin, done = plan.length, search.budget.left, 0.0
     while done < 1:
-        now, sharpness = heat * COOLING**-done, SHARPNESS * done**2
-        steps = consolidate(data, state, work, capacity, problem.zoned, now, sharpness, sweeps, rng)
+        aim = Aim(heat * COOLING**-done, SHARPNESS * done**2, capacity, work, problem.zoned)
+        steps = consolidate(data, state, aim, sweeps, rng)
         state = _shuffled(problem, state, rng)
         length = len(state.zones) // 2
         useful = search.limits(search.upper - 1)

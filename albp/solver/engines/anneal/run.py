@@ -6,20 +6,22 @@ from collections.abc import Generator as Steps
 import numpy as np
 from numpy.random import Generator
 
-from albp.solver.base.budget import SLICE
 from albp.solver.base.plan import Plan, make_plan
-from albp.solver.base.problem import FREE, Floats, Ints, Problem
+from albp.solver.base.problem import FREE, Data, Floats, Ints, Problem
 from albp.solver.engines.anneal.archive import new_archive
 from albp.solver.engines.anneal.moves import Aim, anneal
 from albp.solver.engines.anneal.state import new_state
+from albp.solver.engines.first_run import slice_of
 from albp.solver.engines.support import CREWS, ONE_WORKER, ZONING, require
 
 SUPPORTS = ONE_WORKER | CREWS | ZONING | {"workers", "models", "setups"}
-THRIFT = (0.05, 0.2)
+# Each cooling draws its settings from these ranges.
+BUSY_COST = (0.05, 0.2)
 HEAT = (0.06, 0.8)  # at the start, in mean task times
 MARGIN = (0.01, 0.1)  # likewise
-LOYALTY = (3, 9)  # in temperatures
-COOLING = 25
+FAULT_COST = (0.3, 1.0)  # likewise; it rises until no saving in time can pay for a fault
+MOVE_COST = (3, 9)  # in temperatures
+COOLING = 25  # the first temperature over the last
 
 
 def between(ends: tuple[float, float], rng: Generator) -> float:
@@ -36,49 +38,93 @@ def cool(
     rng: Generator,
     *,
     floor: int = 0,
-    loyal: bool = False,
+    hiring: bool = False,
+    saving_moves: bool = False,
     trading: Callable[[int, int], bool] | None = None,
 ) -> Steps[float, None, None]:
-    """Anneal towards a cycle, and below it down to `floor`, passing on the plans that meet it.
+    """Anneal towards a cycle, and then below it, passing on the plans that meet it.
 
-    The staff stays as it is. With `trading`, which says whether a cycle and a total of setups are
-    of interest, setups are saved at that cycle, and plans on either side of it are passed on.
-    If `loyal`, the cycle stays, and few tasks are to leave today's position.
+    Args:
+        problem: the line.
+        plan: the start. It must keep to precedence and sides, but may break any other rule.
+        moves: how many to try.
+        goal: gives the longest cycle that is still of use.
+        found: is given the plans.
+        rng: for all random choices.
+        floor: the shortest cycle that is of use.
+        hiring: workers without a seat may replace the plan's. Else those only change places.
+        saving_moves: the cycle stays, and few tasks are to leave today's position.
+        trading: says whether a cycle and a total of setups are of interest. With it, setups are
+            saved at the goal, and plans on either side of that are passed on.
     """
     require(problem, SUPPORTS, "annealing")
-    data = problem.data
-    state, archive = new_state(problem, plan), new_archive(64 if trading else 1, problem.size)
-    mean = max(1.0, float(problem.work.mean()))
-    heat, thrift = mean * between(HEAT, rng), between(THRIFT, rng)
-    margin = int(mean * between(MARGIN, rng))
-    if problem.kinds > 1:  # time is also saved by giving each task to one who is quick at it
-        thrift, margin = 3 * thrift, 5 * margin
-    if trading is not None:  # setups may be tiny beside task times, and must still be felt
-        setup = float(data.forward.mean() + data.backward.mean()) / 2
-        thrift = between((0.1, max(1.0, 0.5 * mean / setup)), rng)
-        heat = between((0.3 * thrift * setup, max(thrift * setup, 0.2 * mean)), rng)
-    # Loyalty falls with the heat: first all tasks go home, then overload drives out a few.
-    loyalty, cooling = (between(LOYALTY, rng), 4 * COOLING) if loyal else (0.0, COOLING)
-    penalty = problem.models * (1 + thrift) * (mean + float(data.times.max()))
+    data = _with_slow_times(problem)
+    reserve = unused(problem, plan.staff).tolist() if hiring and problem.kinds > 1 else []
+    state = new_state(problem, data, plan, reserve)
+    archive = new_archive(64 if trading else 1, state)
+    first, last = _ends(problem, floor, saving_moves, trading is not None, rng)
     a_position = problem.models * problem.size // len(plan.staff)
-    stages = max(32 if loyal else 8, moves * (10 + a_position) // SLICE)
+    stages = max(32 if saving_moves else 8, moves * (10 + a_position) // slice_of(problem))
     below = goal()
     for stage in range(stages):
         below = int(min(below, goal()))
-        slack = max(0, min(margin, below - floor))
-        now = heat * cooling ** (-stage / (stages - 1))
-        aim = Aim(below, int(floor), int(slack), thrift, penalty, loyalty * now, bool(trading))
-        below, steps = anneal(data, state, archive, aim, now, moves // stages + 1, rng)
+        aim = _midway(first, last, stage / (stages - 1), below)
+        below, steps = anneal(data, state, archive, aim, moves // stages + 1, rng)
         if below < floor or stage % 8 == 7 or stage == stages - 1:
             for entry in np.flatnonzero(archive.points[:, 0] != FREE):
                 if trading is None or trading(*archive.points[entry].tolist()):
                     rank, position, lane = archive.places[entry]
-                    found(make_plan(problem, rank, position, lane, plan.staff))
+                    staff = archive.staff[entry].reshape(plan.staff.shape)
+                    found(make_plan(problem, rank, position, lane, staff))
                     steps += 5_000
             archive.points.fill(FREE)
         yield steps + 1_500
         if below < floor:
             return
+
+
+def _ends(
+    problem: Problem, floor: int, saving_moves: bool, trading: bool, rng: Generator
+) -> tuple[Aim, Aim]:
+    """The settings at the start and at the end of a cooling."""
+    data, mean = problem.data, max(1.0, float(problem.work.mean()))
+    heat, busy_cost = mean * between(HEAT, rng), between(BUSY_COST, rng)
+    margin = int(mean * between(MARGIN, rng))
+    if problem.kinds > 1:  # time is also saved by giving each task to one who is quick at it
+        busy_cost, margin = 3 * busy_cost, 5 * margin
+    if trading:  # setups may be tiny beside task times, and must still be felt
+        setup = float(data.forward.mean() + data.backward.mean()) / 2
+        busy_cost = between((0.1, max(1.0, 0.5 * mean / setup)), rng)
+        heat = between((0.3 * busy_cost * setup, max(busy_cost * setup, 0.2 * mean)), rng)
+    # The cost of a move falls with the heat: first all tasks go home, then overload drives out few.
+    move_cost = heat * between(MOVE_COST, rng) if saving_moves else 0.0
+    cooling = 4 * COOLING if saving_moves else COOLING
+    # While faults are cheap, tasks that are tied together can travel one after the other.
+    cheap = max(problem.models * mean * between(FAULT_COST, rng), heat, move_cost)
+    dear = problem.models * (1 + busy_cost) * (mean + float(data.times.max()))
+    first = Aim(heat, 0, int(floor), margin, busy_cost, cheap, move_cost, trading, problem.zoned)
+    last = first._replace(heat=heat / cooling, fault_cost=dear, move_cost=move_cost / cooling)
+    return first, last
+
+
+def _midway(first: Aim, last: Aim, done: float, goal: int) -> Aim:
+    cooled = (last.heat / first.heat) ** done
+    return first._replace(
+        heat=first.heat * cooled,
+        goal=goal,
+        margin=max(0, min(first.margin, goal - first.floor)),
+        fault_cost=first.fault_cost * (last.fault_cost / first.fault_cost) ** done,
+        move_cost=first.move_cost * cooled,
+    )
+
+
+def _with_slow_times(problem: Problem) -> Data:
+    """The arrays, with the slowest worker's time for whoever cannot do a task.
+
+    A worker may thus take over a seat first, and shed such tasks afterwards.
+    """
+    data = problem.data
+    return data._replace(times=np.where(data.able[:, None], data.times, data.times.max(axis=0)))
 
 
 def paces(problem: Problem) -> Floats:
@@ -95,11 +141,11 @@ def fully_staffed(problem: Problem, staff: Ints, stations: int) -> Ints:
     full[: len(staff)] = staff
     if not problem.pooled:
         return np.zeros_like(full)
-    bench = unused(problem, full)
-    bench = bench[np.argsort(-paces(problem)[bench], kind="stable")]
+    reserve = unused(problem, full)
+    reserve = reserve[np.argsort(-paces(problem)[reserve], kind="stable")]
     by_seat = full.T.ravel()  # a worker for every position before any gets a second
-    empty = np.flatnonzero(by_seat == problem.kinds)[: len(bench)]
-    by_seat[empty] = bench[: len(empty)]
+    empty = np.flatnonzero(by_seat == problem.kinds)[: len(reserve)]
+    by_seat[empty] = reserve[: len(empty)]
     return np.ascontiguousarray(by_seat.reshape(-1, stations).T)
 
 

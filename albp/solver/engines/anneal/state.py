@@ -4,6 +4,7 @@ The product passes 2m zones: zone p is position p, and zone 2m - 1 - p is its ex
 only a U-line uses. A zone lists its tasks in working order, those of all its seats in one list.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from albp.solver.base.problem import AFTER, BEFORE, FREE, Data, Ints, Problem
 
 ZONE, SEAT, PREVIOUS, NEXT, MARK, FINISH, TODAY = range(7)  # the columns of `State.tasks`
 HEAD, TAIL, COUNT = range(3)  # of `State.zones`
-KIND, SETUP, CLOCK, FIRST, LAST, WORK = range(6)  # of `State.seats`; WORK is one for each model
+SETUP, CLOCK, FIRST, LAST, WORK = range(5)  # of `State.seats`; WORK is one for each model
 OVERLOAD, BUSY, CYCLE, SETUPS = range(4)  # of what `measure` gives
 
 
@@ -22,17 +23,19 @@ class State(NamedTuple):
     tasks: Ints
     zones: Ints
     seats: Ints  # seat s of position p is row p * data.seats + s
+    staff: Ints  # the kind of worker in each seat, and then those in reserve
 
 
-def new_state(problem: Problem, plan: Plan) -> State:
-    data, stations = problem.data, len(plan.staff)
+def new_state(problem: Problem, data: Data, plan: Plan, reserve: Sequence[int] = ()) -> State:
+    """A plan in the times of `data`, with the kinds of the workers who may be brought in."""
+    stations = len(plan.staff)
     state = State(
         np.zeros((problem.size, 7), np.int64),
         np.tile([FREE, FREE, 0], (2 * stations, 1)),
         np.zeros((plan.staff.size, WORK + problem.models), np.int64),
+        np.array([*plan.staff.ravel().tolist(), *reserve], np.int64),
     )
     state.tasks[:, TODAY] = problem.today
-    state.seats[:, KIND] = plan.staff.ravel()
     zone, seat = plan.position, plan.position * data.seats + plan.lane
     if data.u_shaped:
         zone, seat = np.where(plan.lane, 2 * stations - 1 - zone, zone), zone
@@ -42,7 +45,7 @@ def new_state(problem: Problem, plan: Plan) -> State:
 
 def to_plan(problem: Problem, state: State) -> Plan:
     rank, position, lane = _places(problem.data, state)
-    staff = state.seats[:, KIND].reshape(-1, problem.data.seats)
+    staff = state.staff[: len(state.seats)].reshape(-1, problem.data.seats)
     return make_plan(problem, rank, position, lane, staff)
 
 
@@ -55,7 +58,7 @@ def rearranged(state: State, order: Ints) -> State:
         renumbered = np.empty(len(rows), np.int64)
         renumbered[kept] = np.arange(len(kept))
         tasks[:, column] = renumbered[tasks[:, column]]
-    return State(tasks, state.zones[zones], state.seats[seats])
+    return State(tasks, state.zones[zones], state.seats[seats], state.staff[seats])
 
 
 @kernel
@@ -146,7 +149,7 @@ def _count(data: Data, state: State, task: int, sign: int) -> None:
     setup = detour(data, state, task, zone, tasks[task, PREVIOUS], tasks[task, NEXT])
     seats[seat, SETUP] += sign * setup
     for model in range(data.times.shape[1]):
-        seats[seat, WORK + model] += sign * data.times[seats[seat, KIND], model, task]
+        seats[seat, WORK + model] += sign * data.times[state.staff[seat], model, task]
 
 
 @inlined
@@ -197,7 +200,7 @@ def faults_of(data: Data, state: State, task: int) -> int:
     """How far the task is from obeying its worker's abilities, its pin and its ties."""
     tasks = state.tasks
     at = position_of(state, tasks[task, ZONE])
-    faults = int(not data.able[state.seats[tasks[task, SEAT], KIND], task])
+    faults = int(not data.able[state.staff[tasks[task, SEAT]], task])
     if data.pinned[task] != FREE:
         faults += abs(at - data.pinned[task])
     for tie in range(data.tie_start[task], data.tie_start[task + 1]):
@@ -245,7 +248,7 @@ def _schedule(data: Data, state: State, at: int, model: int) -> None:
             other = links[BEFORE, index]
             clock = max(clock, tasks[other, FINISH] if tasks[other, ZONE] == at else 0)
         tasks[task, FINISH] = seats[seat, CLOCK] = (
-            clock + data.times[seats[seat, KIND], model, task]
+            clock + data.times[state.staff[seat], model, task]
         )
         task = tasks[task, NEXT]
     for seat in range(at * data.seats, (at + 1) * data.seats):

@@ -1,6 +1,7 @@
 """A beam over whole positions, for two-sided and multi-manned lines.
 
-A crew has too many schedules to list, so they are drawn at random, and no pass is a proof.
+A crew has too many schedules to list, so they are drawn at random, and no pass is a proof. Each is
+a list schedule in which about the earliest task goes next: biased sampling, as in Kolisch (1996).
 """
 
 import numpy as np
@@ -8,38 +9,41 @@ import numpy as np
 from albp.solver.base.budget import SLICE
 from albp.solver.base.plan import Plan, make_plan
 from albp.solver.base.problem import AFTER, Ints
-from albp.solver.engines.beam.menu import Level
-from albp.solver.engines.beam.pool import drain, new_pool, to_flags, words
-from albp.solver.engines.beam.schedules import COUNT, LOAD, PARENT, Rules, expand, new_bench
+from albp.solver.engines.beam.schedules import COUNT, LOAD, PARENT, Setting, expand, new_workspace
 from albp.solver.engines.beam.scope import by_weight
+from albp.solver.engines.beam.shortlist import drain, new_shortlist, to_flags, words
 from albp.solver.engines.beam.sweep import (
     LEVEL_STEPS,
     Answer,
+    Bias,
     Frontier,
+    Level,
     Pass,
     Sweep,
     Tables,
-    Tastes,
 )
+from albp.solver.engines.first_run import slice_of
 from albp.solver.engines.support import CREWS, require
 
-SUPPORTS = CREWS | {"models"}
-PATIENCE = 15_000  # the steps spent on one state of a narrow pass
-VARIETY = 8
+STEPS_A_STATE = 15_000  # the steps spent on one state of a narrow pass
+LISTED = 8
 SPREAD = 0.5  # in mean task times
 
 
 class CrewBeam:
+    supports = CREWS | {"models"}
+
     def __init__(self, tables: Tables) -> None:
-        require(tables.problem, SUPPORTS, "the beam over crews")
+        require(tables.problem, self.supports, "the beam over crews")
         self.tables = tables
         self.problem = problem = tables.problem
         self.key = words(problem.size)
+        self.work = problem.least.sum(axis=0) // problem.models
         self.order = by_weight(problem)
 
-    def tastes(self, capacity: int) -> Tastes:
+    def bias(self, capacity: int) -> Bias:
         crowding = 2 * float(self.problem.work.mean()) / max(1, capacity)
-        return Tastes(bulk=0.25 * crowding**2 + 0.01, urgency=0.04)
+        return Bias(size=0.25 * crowding**2 + 0.01, urgency=0.04)
 
     def bytes_per_width(self, job: Pass) -> int:
         return 8 * self._columns(job) * (job.stations + 4)
@@ -48,23 +52,29 @@ class CrewBeam:
         if job.proof_only:
             return Answer(None, False)
         problem, columns = self.problem, self._columns(job)
-        worth = self.tables.bias(job) * problem.work + 1e-3
+        worth = self.tables.factors(job) * self.work + 1e-3
         spread = SPREAD * max(1.0, float(problem.work.mean()))
-        rules = Rules(job.capacity, problem.work, self.order, worth, spread)
-        variety = VARIETY + 2 * problem.size // job.stations
+        setting = Setting(job.capacity, self.work, self.order, worth, spread)
+        most_listed = LISTED + 2 * problem.size // job.stations
         states = np.zeros((1, columns), np.int64)
-        pool, bench = new_pool(job.width, self.key, columns), new_bench(problem.data, columns)
+        shortlist, space = (
+            new_shortlist(job.width, self.key, columns),
+            new_workspace(problem.data, columns),
+        )
         frontier, placed = Frontier(problem, job), np.zeros(problem.size, bool)
+        slice_ = slice_of(problem)
         trail: list[tuple[int, int, Ints]] = []
         while frontier.left and not placed.all():
             way, at, allowed, due = frontier.advance(placed)
-            patience = int(min(PATIENCE * job.width**1.25 / len(states), SLICE))
-            level = Level(way, way, allowed, due, frontier.left, variety, patience)
+            most_steps = int(min(STEPS_A_STATE * job.width**1.25 / len(states), SLICE))
+            level = Level(way, way, allowed, due, frontier.left, most_listed, most_steps, slice_)
             done = 0
             while done < len(states):
-                done, steps = expand(problem.data, rules, level, bench, states, done, pool, job.rng)
+                done, steps = expand(
+                    problem.data, setting, level, space, states, done, shortlist, job.rng
+                )
                 yield steps + LEVEL_STEPS
-            states = drain(pool, job.width)[0]
+            states = drain(shortlist, job.width)[0]
             if not len(states):
                 break
             trail.append((way, at, states[:, self.key :].copy()))

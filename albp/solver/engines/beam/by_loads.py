@@ -1,41 +1,57 @@
 """A beam over whole loads, for straight and U-lines with any workers, models and zoning.
 
-It knows setups only by the least that each task incurs, so with setups it yields a bound.
+A state is the set of tasks placed and of workers used. Its children are the loads that fill the
+next station best, as in Hoffmann (1963), and it is remembered once, as in Sewell and Jacobson
+(2012). It knows setups only by the least that each task incurs, so with setups it yields a bound.
 """
 
+from collections.abc import Generator as Steps
 from functools import cached_property
 
 import numpy as np
 
 from albp.solver.base.bounds import least_setups
 from albp.solver.base.plan import Plan, make_plan
-from albp.solver.base.problem import AFTER, Flags, Ints, Problem
+from albp.solver.base.problem import AFTER, FREE, Flags, Ints, Problem
 from albp.solver.engines.beam.expand import expand
-from albp.solver.engines.beam.menu import KIND, PARENT, WEIGHTS, Level, Rules, new_menu
-from albp.solver.engines.beam.pool import drain, new_pool, to_flags, words
+from albp.solver.engines.beam.load_arrays import (
+    KIND,
+    PARENT,
+    WEIGHTS,
+    Setting,
+    Workspace,
+    new_workspace,
+)
 from albp.solver.engines.beam.scope import by_weight
+from albp.solver.engines.beam.shortlist import Shortlist, drain, new_shortlist, to_flags, words
 from albp.solver.engines.beam.sweep import (
     LEVEL_STEPS,
     Answer,
+    Bias,
     Frontier,
+    Level,
     Pass,
     Sweep,
     Tables,
-    Tastes,
 )
-from albp.solver.engines.support import ONE_WORKER, ZONING, require
+from albp.solver.engines.first_run import slice_of
+from albp.solver.engines.support import CREWS, ONE_WORKER, ZONING, require
 
-SUPPORTS = ONE_WORKER | ZONING | {"workers", "models", "setups"}
-PADDING = 0.12
-VARIETY = 64
-PATIENCE = 1_000
-MOST_PATIENCE = 10_000_000  # a kernel must come back to Python in time
+PADDING = 0.12  # of a station, added to each time so that the number of tasks left counts as well
+LISTED = 64  # candidates, for each unit of width
+STEPS_A_STATE = 1_000  # in a narrow pass
+MOST_STEPS = 10_000_000  # a kernel must come back to Python in time
 MOST_FOR_DOMINANCE = 1_500  # tasks; the table is quadratic
 
 
+Trail = list[tuple[int, int, Ints]]  # each level's position, seat and states
+
+
 class LoadBeam:
+    supports = ONE_WORKER | ZONING | {"workers", "models", "setups"}
+
     def __init__(self, tables: Tables) -> None:
-        require(tables.problem, SUPPORTS, "the beam over loads")
+        require(tables.problem, self.supports, "the beam over loads")
         self.tables = tables
         self.problem = problem = tables.problem
         data = problem.data
@@ -46,71 +62,107 @@ class LoadBeam:
         self.loose = (data.pinned < 0) & (np.diff(data.tie_start) == 0)
         self.order = by_weight(problem)
 
-    def tastes(self, capacity: int) -> Tastes:
+    def bias(self, capacity: int) -> Bias:
         if self.problem.kinds > 1:
-            return Tastes(bulk=0.01, urgency=1.0)
+            return Bias(size=0.01, urgency=1.0)
         # The fewer tasks a station holds, the more the line is a packing problem.
         crowding = 2 * float(self.problem.work.mean()) / max(1, capacity)
-        return Tastes(bulk=0.5 * crowding**2 + 0.01, urgency=0.06)
+        return Bias(size=0.5 * crowding**2 + 0.01, urgency=0.06)
 
     def bytes_per_width(self, job: Pass) -> int:
-        return 8 * (self.key + 8 + self.problem.models) * (job.stations + 4)
+        return (
+            8 * (self.key + 8 + self.problem.models) * (job.stations * self.problem.data.seats + 4)
+        )
 
     def sweep(self, job: Pass) -> Sweep:
-        problem, key, u_shaped = self.problem, self.key, self.problem.data.u_shaped
+        problem, key, seats = self.problem, self.key, self.problem.data.seats
         if not problem.last_pin and job.stations > problem.workers:
             job = job._replace(stations=problem.workers)
         weights, limits = yield from self.tables.weights(job)
-        rules = self._rules(job, weights, limits)
-        if (rules.sizes.min(axis=0) > job.capacity * problem.models).any():
+        setting = self._setting(job, weights, limits)
+        if (setting.sizes.min(axis=0) > job.capacity * problem.models).any():
             return Answer(None, True)
         states = np.zeros((1, key + WEIGHTS + len(limits)), np.int64)
         states[0, key + WEIGHTS :] = weights.sum(axis=0)
-        pool, menu = new_pool(job.width, key, states.shape[1]), new_menu(rules, states.shape[1])
+        shortlist = new_shortlist(job.width, key, states.shape[1])
+        space = new_workspace(setting, states.shape[1])
         frontier, placed = Frontier(problem, job), np.zeros(problem.size, bool)
-        trail: list[tuple[int, Ints]] = []
-        whole = True
-        while frontier.left and len(states) and (whole or not job.proof_only):
+        trail: Trail = []
+        whole = seats == 1
+        while frontier.left and (whole or not job.proof_only):
             way, at, allowed, due = frontier.advance(placed)
-            patience = PATIENCE * job.width**0.25 * job.width / len(states)
-            done = 0
-            while done < len(states):
-                steps = int(min(patience * (8 if whole else 1), MOST_PATIENCE))
-                level = Level(
-                    way,
-                    AFTER if u_shaped else way,
-                    allowed,
-                    due,
-                    frontier.left,
-                    VARIETY * job.width,
-                    steps,
-                )
-                done, steps, uncut = expand(problem.data, rules, level, menu, states, done, pool)
-                whole &= uncut
-                yield steps + LEVEL_STEPS
-            states, _, kept = drain(pool, job.width)
-            whole &= kept
-            trail.append((at, states))
-            if len(states):
+            before = states
+            for seat in range(seats):
+                level = self._level(job, way, allowed, due, frontier.left, seat)
+                parents = states, before
+                whole = yield from self._expand(setting, level, space, parents, shortlist, whole)
+                states, _, kept = drain(shortlist, job.width)
+                whole &= kept
+                if not len(states):
+                    return Answer(None, whole)
+                trail.append((at, seat, states))
                 placed = to_flags(states[0], problem.size)
                 if placed.all():
                     return Answer(self._plan(trail, job.stations), whole)
+                if seat < seats - 1:
+                    before = before[states[:, key + PARENT]]
         return Answer(None, whole)
 
-    def _rules(self, job: Pass, weights: Ints, limits: Ints) -> Rules:
+    def _level(
+        self, job: Pass, way: int, allowed: Flags, due: Flags, left: int, seat: int
+    ) -> Level:
+        """For a seat of the position that has `left` more after it."""
+        data = self.problem.data
+        later_seats = data.seats - 1 - seat
+        if data.seats > 1:
+            allowed = allowed & ((data.side == FREE) | (data.side == seat))
+            due = due & (data.side == seat) if later_seats else due
+        return Level(
+            first_way=way,
+            last_way=AFTER if data.u_shaped else way,
+            allowed=allowed,
+            due=due,
+            left=left * data.seats + later_seats,
+            most_listed=LISTED * job.width,
+            most_steps=int(STEPS_A_STATE * job.width**1.25),  # for all states together
+            slice=slice_of(self.problem),
+        )
+
+    def _expand(
+        self,
+        setting: Setting,
+        level: Level,
+        space: Workspace,
+        parents: tuple[Ints, Ints],
+        shortlist: Shortlist,
+        whole: bool,
+    ) -> Steps[float, None, bool]:
+        """Shortlist the children of all states. Says whether the pass is still whole."""
+        done, count = 0, len(parents[0])
+        while done < count:
+            # While the pass may yet be a proof, a state is worth more steps.
+            most = min(level.most_steps * (8 if whole else 1) // count, MOST_STEPS)
+            now = level._replace(most_steps=most)
+            done, steps, uncut = expand(
+                self.problem.data, setting, now, space, parents, done, shortlist
+            )
+            whole &= uncut
+            yield steps + LEVEL_STEPS
+        return whole
+
+    def _setting(self, job: Pass, weights: Ints, limits: Ints) -> Setting:
         problem, data = self.problem, self.problem.data
         room = job.capacity * problem.models
         fits = data.able & (self.times.max(axis=1) <= job.capacity)
         sizes = np.where(fits, self.times.sum(axis=1), room + 1)
-        # Padding each time makes the number of tasks left count as well.
-        pull = fits / (sizes + PADDING * (room + 1)) ** 2 if self.counted else np.zeros((0, 0))
-        return Rules(
+        aptitude = fits / (sizes + PADDING * (room + 1)) ** 2 if self.counted else np.zeros((0, 0))
+        return Setting(
             capacity=job.capacity,
             times=self.times,
             sizes=sizes,
             order=self.order,
-            bias=self.tables.bias(job),
-            pull=pull,
+            bias=self.tables.factors(job),
+            aptitude=aptitude,
             first_bit=problem.size + np.append(0, data.stock.cumsum()),
             may_skip=self.counted and problem.last_pin > 0,
             loose=self.loose,
@@ -126,23 +178,35 @@ class LoadBeam:
         if self.counted or problem.models > 1 or problem.size > MOST_FOR_DOMINANCE:
             return np.zeros((0, 0, 0), bool)
         times, tables = self.times[0, 0], []
+        side = problem.data.side
+        alike = self.loose[:, None] & self.loose & (side[:, None] == side)
         for behind in (problem.precedes, problem.precedes.T):
             counts = behind.astype(np.float32)
             covered = counts @ counts.T == counts.sum(axis=1)[:, None]
-            tables.append(covered & (times[:, None] <= times) & self.loose[:, None] & self.loose)
+            tables.append(covered & (times[:, None] <= times) & alike)
         return np.array(tables)
 
-    def _plan(self, trail: list[tuple[int, Ints]], stations: int) -> Plan:
+    def _plan(self, trail: Trail, stations: int) -> Plan:
         problem = self.problem
         position, lane = np.zeros((2, problem.size), np.int64)
-        staff, index = np.full((stations, 1), problem.kinds), 0
-        for at, states in reversed(trail):
-            position[to_flags(states[index], problem.size)] = at
-            staff[at] = states[index, self.key + KIND]
+        staff, index = np.full((stations, problem.data.seats), problem.kinds), 0
+        for at, seat, states in reversed(trail):
+            placed = to_flags(states[index], problem.size)
+            position[placed], lane[placed] = at, seat
+            staff[at, seat] = states[index, self.key + KIND]
             index = states[index, self.key + PARENT]
         if problem.data.u_shaped:
             _find_exit_side(problem, position, lane)
         return make_plan(problem, np.arange(problem.size), position, lane, staff)
+
+
+class SeatBeam(LoadBeam):
+    """For crews: each seat in turn gets a load that needs no task of another seat beside it.
+
+    Nobody ever waits in such a plan. Not all good plans are of this kind, so no pass is a proof.
+    """
+
+    supports = CREWS | {"models"}
 
 
 def _find_exit_side(problem: Problem, position: Ints, lane: Ints) -> None:

@@ -1,4 +1,9 @@
-"""Run ever wider passes of a beam, each aimed just below the best value so far."""
+"""Beam search: fill one position after another, and keep only the best partial plans.
+
+Passes grow ever wider, each aimed just below the best value so far. One that drops no state is a
+proof (complete anytime beam search: Zhang 1998; for lines, Kuroiwa and Beck 2023). They start from
+the front, from the back, or from whichever end has fewer choices (Scholl and Klein 1997).
+"""
 
 from collections.abc import Callable
 from collections.abc import Generator as Steps
@@ -8,15 +13,15 @@ from numpy.random import Generator
 
 from albp.solver.base.problem import AFTER, BEFORE
 from albp.solver.base.search import Engine, Search
-from albp.solver.engines.beam.sweep import BOTH_ENDS, Answer, Pass, Sweep, Tables, Tastes
+from albp.solver.engines.beam.sweep import BOTH_ENDS, Answer, Bias, Pass, Sweep, Tables
 
 MEMORY = 600_000_000  # bytes for the states of all beams together
 GROWTH = 2
-SPREAD = 2.5  # each pass draws its tastes within this factor of the beam's own
+SPREAD = 2.5  # each pass draws its bias within this factor of the beam's own
 
 
 class Beam(Protocol):
-    def tastes(self, capacity: int) -> Tastes: ...
+    def bias(self, capacity: int) -> Bias: ...
 
     def bytes_per_width(self, job: Pass) -> int: ...
 
@@ -50,8 +55,8 @@ def widening(search: Search, beam: Beam, direction: int, memory: int, rng: Gener
     def attempt(value: int, proof_only: bool = False) -> Steps[float, None, Answer]:
         nonlocal reached
         capacity, stations = search.limits(value)
-        tastes = Tastes(*(t * SPREAD ** rng.uniform(-1, 1) for t in beam.tastes(capacity)))
-        job = Pass(capacity, stations, width, direction, tastes, rng, proof_only)
+        bias = Bias(*(t * SPREAD ** rng.uniform(-1, 1) for t in beam.bias(capacity)))
+        job = Pass(capacity, stations, width, direction, bias, rng, proof_only)
         job = job._replace(width=max(1, min(width, memory // beam.bytes_per_width(job))))
         answer = yield from _while_useful(search, beam.sweep(job), value)
         if answer.plan is not None:

@@ -5,102 +5,121 @@ Only maximal loads are made, and none in which a task could give way to one that
 subset sums enforces long before a load is complete.
 """
 
-from albp._jit import ZERO, inlined
+from typing import NamedTuple
+
+from albp._jit import ONE, ZERO, inlined
 from albp.solver.base.problem import FREE, Data, Ints
-from albp.solver.engines.beam.menu import KIND, LARGEST_SUM, WEIGHTS, Level, Menu, Rules
-from albp.solver.engines.beam.pool import Pool, add, flip, has
+from albp.solver.engines.beam.load_arrays import (
+    LARGEST_SUM,
+    WEIGHTS,
+    Candidates,
+    Load,
+    Setting,
+    Workspace,
+)
+from albp.solver.engines.beam.shortlist import Shortlist, add, flip, has
+from albp.solver.engines.beam.sweep import Level
+
+
+class Root(NamedTuple):
+    """What holds for all loads of one state and worker."""
+
+    kind: int
+    count: int  # of the candidates
+    two_ended: bool  # a U-line's station takes tasks from both ends
+
+
+class Rest(NamedTuple):
+    """What is left of the line beside the load so far."""
+
+    room: int  # in the station, summed over the models
+    score: float
+    surplus: float  # of least times over what the stations to come can do; none may be left
+    owed: int  # the due tasks; none may be left
 
 
 @inlined
 def try_loads(
     data: Data,
-    rules: Rules,
+    setting: Setting,
     level: Level,
-    menu: Menu,
-    state: Ints,
-    pool: Pool,
-    count: int,
-    start: tuple[float, float, int],
+    space: Workspace,
+    root: Root,
+    rest: Rest,
+    shortlist: Shortlist,
 ) -> int:
-    """Take or skip each candidate in turn, depth first. Gives the steps.
-
-    A load lowers the `score`. It must hold the `owed` due tasks, and take away the `surplus` of
-    least times over what the stations to come can do.
-    """
-    score, surplus, owed = start
-    link_start, links, times, dominates = data.link_start, data.links, rules.times, rules.dominates
-    tasks, ways, waiting, slot, _, worth, least, due = menu[:8]
-    size_from, worth_from, rate_from, sums, path, skipped, spent, child = menu[8:]
-    kind, models, cutoff, loose = child[pool.key + KIND], len(spent), pool.cutoff, rules.loose
-    sizes, room = rules.sizes[kind], rules.capacity * models
-    two_ended, idle = level.first_way != level.last_way, room
-    if len(rules.pull) == 0 and surplus > 0:  # alike workers: the surplus limits the idle time
-        idle -= int(min(surplus, room + 1.0))
+    """Take or skip each candidate depth first, and shortlist the loads. Gives the steps."""
+    candidates, load, path = space.candidates, space.load, space.load.path
+    idle = rest.room  # the most that the finished load may leave; below 0, the branch is dead
+    if len(setting.aptitude) == 0 and rest.surplus > 0:  # alike workers must take the surplus
+        idle -= int(min(rest.surplus, rest.room + 1.0))
     at = depth = skips = steps = ZERO
-    for model in range(models):
-        spent[model] = 0
-
-    while steps <= level.patience:
+    while steps <= level.most_steps:
         alive, begin = idle >= 0, at
-        while alive and at < count:
-            task = tasks[at]
-            if waiting[at] == 0 and sizes[task] <= room:
-                twin = slot[0, task] if two_ended and ways[at] else FREE
-                proper = twin == FREE or waiting[twin] > 0  # the entrance side has first pick
-                simple = models == 1 and loose[task]
-                if proper and (simple or _fits(data, rules, menu, state, kind, task)):
-                    break
-            alive = two_ended or not due[task]
+        while alive and at < root.count and not _can_take(data, setting, space, root, rest, at):
+            alive = root.two_ended or not candidates.due[candidates.task[at]]
             at += 1
         steps += 2 + (at - begin) // 4
-        excess = score - cutoff[0]
-        if alive and at == count:
-            if room <= idle and excess < 0 and owed == 0 and surplus <= 0:
+        excess = rest.score - shortlist.cutoff[0]
+        if alive and at == root.count:
+            if rest.room <= idle and excess < 0 and rest.owed == 0 and rest.surplus <= 0:
                 steps += 5 + depth
-                if _admissible(data, rules, level, menu, state, pool.key, depth, skips):
-                    add(pool, child, score)
-        elif alive and excess < worth_from[at] and excess < room * rate_from[at] + 1e-9:
-            need = max(room - idle, int(excess / rate_from[at]) if excess > 0 else 0)
-            if need <= size_from[at] and _reaches(sums, at, need, room):
-                path[depth, 0], path[depth, 1], path[depth, 2] = at, idle, skips
-                depth += 1
-                task, way = tasks[at], ways[at]
-                for skip in range(skips if len(dominates) else 0):
-                    rival = tasks[skipped[skip]]
-                    if dominates[way, task, rival] and ways[skipped[skip]] == way:
-                        idle = min(idle, sizes[rival] - sizes[task] - 1)
-                steps += skips // 8
-                room, score, owed = room - sizes[task], score - worth[task], owed - due[task]
-                surplus -= least[task]
-                flip(child, task)
-                for model in range(models):
-                    spent[model] += times[kind, model, task]
-                for link in range(link_start[1 - way, task], link_start[1 - way, task + 1]):
-                    if slot[way, links[1 - way, link]] != FREE:
-                        waiting[slot[way, links[1 - way, link]]] -= 1
-                at += 1
-                continue
+                fits = _leaves_little(setting, level, space, shortlist.key, depth)
+                if fits and _is_complete(data, setting, space, root, depth, skips):
+                    add(shortlist, load.child, rest.score)
+        elif alive and _could_make_the_list(candidates, at, rest.room, idle, excess):
+            path[depth, 0], path[depth, 1], path[depth, 2] = at, idle, skips
+            idle = _undominated(setting, space, root, at, idle, skips)
+            rest = _shift(data, setting, space, root, rest, at, 1)
+            at, depth, steps = at + 1, depth + 1, steps + skips // 8
+            continue
         if depth == 0:
             break
         depth -= 1
         at, idle, skips = path[depth, 0], path[depth, 1], path[depth, 2]
-        task, way = tasks[at], ways[at]
-        room, score, owed = room + sizes[task], score + worth[task], owed + due[task]
-        surplus += least[task]
-        flip(child, task)
-        for model in range(models):
-            spent[model] -= times[kind, model, task]
-        for link in range(link_start[1 - way, task], link_start[1 - way, task + 1]):
-            if slot[way, links[1 - way, link]] != FREE:
-                waiting[slot[way, links[1 - way, link]]] += 1
-        if due[task] and (not two_ended or loose[task]):
-            idle = -1
-        elif loose[task]:
-            skipped[skips] = at
-            skips += 1
-            idle = min(idle, sizes[task] - 1) if models == 1 else idle
+        rest = _shift(data, setting, space, root, rest, at, -1)
+        idle, skips = _skip(setting, space, root, at, idle, skips)
         at += 1
     return steps
+
+
+@inlined
+def _can_take(
+    data: Data, setting: Setting, space: Workspace, root: Root, rest: Rest, at: int
+) -> bool:
+    candidates, task = space.candidates, space.candidates.task[at]
+    if candidates.waiting[at] or setting.sizes[root.kind, task] > rest.room:
+        return False
+    twin = candidates.slot[0, task] if root.two_ended and candidates.way[at] else FREE
+    if twin != FREE and candidates.waiting[twin] == 0:  # the entrance side has first pick
+        return False
+    simple = len(space.load.spent) == 1 and setting.loose[task]
+    return simple or _fits(data, setting, space.load, root.kind, task)
+
+
+@inlined
+def _fits(data: Data, setting: Setting, load: Load, kind: int, task: int) -> bool:
+    """Whether the load has room for the task in every model, and holds none that it must avoid."""
+    for model in range(len(load.spent)):
+        if load.spent[model] + setting.times[kind, model, task] > setting.capacity:
+            return False
+    for tie in range(data.tie_start[task], data.tie_start[task + 1]):
+        other = data.ties[tie, 0]
+        if not data.ties[tie, 1] and has(load.child, other) and not has(load.before, other):
+            return False
+    return True
+
+
+@inlined
+def _could_make_the_list(
+    candidates: Candidates, at: int, room: int, idle: int, excess: float
+) -> bool:
+    """Whether the candidates from `at` on could fill the room and take `excess` off the score."""
+    rate = candidates.rate_from[at]
+    if excess >= candidates.worth_from[at] or excess >= room * rate + 1e-9:
+        return False
+    need = max(room - idle, int(excess / rate) if excess > 0 else 0)
+    return need <= candidates.size_from[at] and _reaches(candidates.sums_from, at, need, room)
 
 
 @inlined
@@ -111,54 +130,93 @@ def _reaches(sums: Ints, at: int, low: int, high: int) -> bool:
     for word in range(low >> 6, (high >> 6) + 1):
         bits = sums[at, word]
         if word == low >> 6:
-            bits &= -1 << (low & 63)
+            bits &= -ONE << (low & 63)
         if word == high >> 6:
-            bits &= ~(-2 << (high & 63))
+            bits &= ~(-2 * ONE << (high & 63))
         if bits:
             return True
     return False
 
 
 @inlined
-def _fits(data: Data, rules: Rules, menu: Menu, state: Ints, kind: int, task: int) -> bool:
-    """Whether the load has room for the task in every model, and holds none that it must avoid."""
-    for model in range(len(menu.spent)):
-        if menu.spent[model] + rules.times[kind, model, task] > rules.capacity:
+def _undominated(
+    setting: Setting, space: Workspace, root: Root, at: int, idle: int, skips: int
+) -> int:
+    """The idle limit under which no skipped task could replace this one, which it dominates."""
+    candidates, sizes = space.candidates, setting.sizes
+    task, way = candidates.task[at], candidates.way[at]
+    for skip in range(skips if len(setting.dominates) else 0):
+        slot = space.load.skipped[skip]
+        rival = candidates.task[slot]
+        if setting.dominates[way, task, rival] and candidates.way[slot] == way:
+            idle = min(idle, sizes[root.kind, rival] - sizes[root.kind, task] - 1)
+    return idle
+
+
+@inlined
+def _shift(
+    data: Data, setting: Setting, space: Workspace, root: Root, rest: Rest, at: int, sign: int
+) -> Rest:
+    """Put a candidate in the load, or with a `sign` of -1 take it out again."""
+    candidates, load = space.candidates, space.load
+    task, way = candidates.task[at], candidates.way[at]
+    flip(load.child, task)
+    for model in range(len(load.spent)):
+        load.spent[model] += sign * setting.times[root.kind, model, task]
+    for link in range(data.link_start[1 - way, task], data.link_start[1 - way, task + 1]):
+        slot = candidates.slot[way, data.links[1 - way, link]]
+        if slot != FREE:
+            candidates.waiting[slot] -= sign
+    return Rest(
+        rest.room - sign * setting.sizes[root.kind, task],
+        rest.score - sign * candidates.worth[task],
+        rest.surplus - sign * candidates.least[task],
+        rest.owed - sign * candidates.due[task],
+    )
+
+
+@inlined
+def _skip(
+    setting: Setting, space: Workspace, root: Root, at: int, idle: int, skips: int
+) -> tuple[int, int]:
+    """Go on without a candidate that fits. A maximal load must then leave no room for it."""
+    task = space.candidates.task[at]
+    if space.candidates.due[task] and (not root.two_ended or setting.loose[task]):
+        return ZERO - 1, skips
+    if not setting.loose[task]:
+        return idle, skips
+    space.load.skipped[skips] = at
+    if len(space.load.spent) == 1:
+        idle = min(idle, setting.sizes[root.kind, task] - 1)
+    return idle, skips + 1
+
+
+@inlined
+def _leaves_little(setting: Setting, level: Level, space: Workspace, key: int, depth: int) -> bool:
+    """Whether the packing bounds let the rest fit the stations to come. Notes its weights."""
+    load, weights = space.load, setting.weights
+    for row in range(weights.shape[1]):
+        rest = load.parent[key + WEIGHTS + row]
+        for step in range(depth):
+            rest -= weights[space.candidates.task[load.path[step, 0]], row]
+        if rest > float(setting.limits[row]) * level.left * (1 + 1e-14):
             return False
-    for tie in range(data.tie_start[task], data.tie_start[task + 1]):
-        other = data.ties[tie, 0]
-        if not data.ties[tie, 1] and has(menu.child, other) and not has(state, other):
-            return False
+        load.child[key + WEIGHTS + row] = rest
     return True
 
 
 @inlined
-def _admissible(
-    data: Data,
-    rules: Rules,
-    level: Level,
-    menu: Menu,
-    state: Ints,
-    key: int,
-    depth: int,
-    skips: int,
+def _is_complete(
+    data: Data, setting: Setting, space: Workspace, root: Root, depth: int, skips: int
 ) -> bool:
-    """Whether a finished load is maximal, splits no group, and leaves a rest that could fit."""
-    child, weights = menu.child, rules.weights
-    for row in range(weights.shape[1]):
-        rest = state[key + WEIGHTS + row]
-        for step in range(depth):
-            rest -= weights[menu.task[menu.path[step, 0]], row]
-        if rest > float(rules.limits[row]) * level.left * (1 + 1e-14):
-            return False
-        child[key + WEIGHTS + row] = rest
+    """Whether a load splits no group and, with several models, has no room for a skipped task."""
+    tasks, load = space.candidates.task, space.load
     for step in range(depth if len(data.ties) else 0):
-        task = menu.task[menu.path[step, 0]]
+        task = tasks[load.path[step, 0]]
         for tie in range(data.tie_start[task], data.tie_start[task + 1]):
-            if data.ties[tie, 1] and not has(child, data.ties[tie, 0]):
+            if data.ties[tie, 1] and not has(load.child, data.ties[tie, 0]):
                 return False
-    for skip in range(skips if len(menu.spent) > 1 else 0):
-        task, kind = menu.task[menu.skipped[skip]], child[key + KIND]
-        if _fits(data, rules, menu, state, kind, task):
+    for skip in range(skips if len(load.spent) > 1 else 0):
+        if _fits(data, setting, load, root.kind, tasks[load.skipped[skip]]):
             return False
     return True

@@ -6,8 +6,8 @@ import numpy as np
 
 from albp._jit import inlined, kernel
 from albp.solver.base.problem import AFTER, BEFORE, Ints, Problem
-from albp.solver.engines.beam.menu import Level
-from albp.solver.engines.beam.pool import has
+from albp.solver.engines.beam.shortlist import has
+from albp.solver.engines.beam.sweep import Level
 
 
 class Scope(NamedTuple):
@@ -53,6 +53,6 @@ def scope_of(states: Ints, level: Level, order: Ints, sizes: Ints, far_too: bool
 
 
 @inlined
-def passed_over(seen: int, variety: int) -> bool:
-    """Whether to leave out the candidate after so many: beyond `variety`, ever fewer are listed."""
-    return seen > variety and seen % (1 + 2 * seen // variety) > 0
+def passed_over(seen: int, most_listed: int) -> bool:
+    """Whether to leave out a candidate: beyond `most_listed`, ever fewer are listed."""
+    return seen > most_listed and seen % (1 + 2 * seen // most_listed) > 0

@@ -1,4 +1,4 @@
-"""What the two beams share: a pass's settings, its answer, and the tables for one capacity."""
+"""What the beams share: a pass's settings, its answer, and the tables for one capacity."""
 
 from collections.abc import Generator as Steps
 from typing import NamedTuple
@@ -16,10 +16,10 @@ BOTH_ENDS = 2  # a direction besides BEFORE (from the front) and AFTER (from the
 LEVEL_STEPS = 4_000  # what a level costs in Python
 
 
-class Tastes(NamedTuple):
+class Bias(NamedTuple):
     """A state's score is the time left to place, in which some tasks count for more."""
 
-    bulk: float  # the extra share for a task that fills a station
+    size: float  # the extra share for a task that fills a station
     urgency: float  # the extra share for a task that all the work waits for
 
 
@@ -30,9 +30,22 @@ class Pass(NamedTuple):
     stations: int
     width: int
     direction: int
-    tastes: Tastes
+    bias: Bias
     rng: Generator
     proof_only: bool = False  # give up as soon as a state is dropped
+
+
+class Level(NamedTuple):
+    """What holds for one station."""
+
+    first_way: int  # it takes tasks from the front (BEFORE), from the back (AFTER) or from both
+    last_way: int
+    allowed: Flags
+    due: Flags
+    left: int  # the stations after it
+    most_listed: int  # beyond so many candidates, only ever fewer are listed
+    most_steps: int  # for one state and worker
+    slice: int  # the steps after which the kernel returns
 
 
 class Answer(NamedTuple):
@@ -67,15 +80,15 @@ class Tables:
             self._weights = kept | {(job.capacity, thorough): chosen}
         return chosen
 
-    def bias(self, job: Pass) -> Floats:
+    def factors(self, job: Pass) -> Floats:
         """[way, task]: how much a step of its time counts in the score."""
         problem = self.problem
         behind = problem.chains[::-1] / max(1, problem.work.sum())
         if problem.data.u_shaped:
             behind = np.array([behind.max(axis=0)] * 2)
-        bulk, urgency = job.tastes
+        size, urgency = job.bias
         return (
-            1 + bulk * problem.work / max(1, job.capacity) + urgency * (behind + self._pinned(job))
+            1 + size * problem.work / max(1, job.capacity) + urgency * (behind + self._pinned(job))
         )
 
     def _pinned(self, job: Pass) -> Floats:

@@ -1,7 +1,7 @@
-"""A pool of the best distinct states found for the next step of a beam.
+"""`Shortlist`: the best distinct states found for the next step of a beam.
 
 A state is a row of whole numbers: a key, which begins with the bitset of the tasks placed, and
-then whatever the search wants to remember. Of two states with one key, the pool keeps the one
+then whatever the search wants to remember. Of two states with one key, the shortlist keeps the one
 with less in the first column after the key. Lower scores are better.
 """
 
@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from albp._jit import ZERO, inlined
+from albp._jit import ONE, ZERO, inlined
 from albp.solver.base.problem import Flags, Floats, Ints
 
 EMPTY = -1
 
 
-class Pool(NamedTuple):
+class Shortlist(NamedTuple):
     rows: Ints
     scores: Floats
     table: Ints  # open addressing, from a key's hash to its row
@@ -24,21 +24,21 @@ class Pool(NamedTuple):
     key: int  # the columns of the key
 
 
-def new_pool(width: int, key: int, columns: int) -> Pool:
+def new_shortlist(width: int, key: int, columns: int) -> Shortlist:
     room = 2 * width + 8
     table = np.full(1 << (2 * room).bit_length(), EMPTY)
     rows = np.empty((room, columns), np.int64)
-    return Pool(rows, np.empty(room), table, np.zeros(1, np.int64), np.full(1, np.inf), key)
+    return Shortlist(rows, np.empty(room), table, np.zeros(1, np.int64), np.full(1, np.inf), key)
 
 
-def drain(pool: Pool, width: int) -> tuple[Ints, Floats, bool]:
-    """Empty the pool. Gives its best rows in order, their scores, and whether that is all."""
-    count = int(pool.used[0])
-    whole = count <= width and pool.cutoff[0] == np.inf
-    best = pool.scores[:count].argsort(kind="stable")[:width]
-    pool.used[0], pool.cutoff[0] = 0, np.inf
-    pool.table.fill(EMPTY)
-    return pool.rows[best], pool.scores[best], bool(whole)
+def drain(shortlist: Shortlist, width: int) -> tuple[Ints, Floats, bool]:
+    """Empty the shortlist. Gives its best rows in order, their scores, and whether that is all."""
+    count = int(shortlist.used[0])
+    whole = count <= width and shortlist.cutoff[0] == np.inf
+    best = shortlist.scores[:count].argsort(kind="stable")[:width]
+    shortlist.used[0], shortlist.cutoff[0] = 0, np.inf
+    shortlist.table.fill(EMPTY)
+    return shortlist.rows[best], shortlist.scores[best], bool(whole)
 
 
 def to_flags(row: Ints, size: int) -> Flags:
@@ -58,12 +58,12 @@ def has(row: Ints, bit: int) -> bool:
 
 @inlined
 def flip(row: Ints, bit: int) -> None:
-    row[bit >> 6] ^= 1 << (bit & 63)
+    row[bit >> 6] ^= ONE << (bit & 63)
 
 
 @inlined
-def add(pool: Pool, row: Ints, score: float) -> None:
-    rows, scores, table, used, _, key = pool
+def add(shortlist: Shortlist, row: Ints, score: float) -> None:
+    rows, scores, table, used, _, key = shortlist
     code = ZERO
     for column in range(key):
         code = _mix(code, row[column])
@@ -84,7 +84,7 @@ def add(pool: Pool, row: Ints, score: float) -> None:
         rows[table[slot], column] = row[column]
     scores[table[slot]] = score + (code >> 32 & 0xFFFF) * 1e-9  # ties fall at random
     if used[0] == len(rows):
-        _halve(pool)
+        _halve(shortlist)
 
 
 @inlined
@@ -94,9 +94,9 @@ def _mix(code: int, word: int) -> int:
 
 
 @inlined
-def _halve(pool: Pool) -> None:
+def _halve(shortlist: Shortlist) -> None:
     """Drop the worse half, and from now on admit no state as bad as those."""
-    rows, scores, table, used, cutoff, key = pool
+    rows, scores, table, used, cutoff, key = shortlist
     low, high, half = np.inf, -np.inf, len(rows) // 2
     for score in scores:
         low, high = min(low, score), max(high, score)
