@@ -15,6 +15,7 @@ from albp.solver.base.search import Engine, Search, SearchWithin, in_threads
 from albp.solver.engines.anneal.engine import starting_plan
 from albp.solver.engines.anneal.run import cool
 from albp.solver.engines.construct import construct
+from albp.solver.engines.first_run import without_waiting
 from albp.solver.engines.portfolio import ANNEALING, PRIORITY_RULES, optimise, start
 from albp.solver.explaining import explained
 from albp.solver.searching import (
@@ -55,7 +56,7 @@ def rebalance(
         raise InputError("rebalancing needs the current station of the tasks; the line has none")
     refuse_far_positions(line.current, len(line), "now at")
     rngs = checked_generators(seed, threads)
-    with limited(time_limit, iterations) as budget:
+    with without_waiting(line), limited(time_limit, iterations) as budget:
         problem = Problem(line)
         if reason := evident_reason(problem, cycle_time, stations):
             result = Result("infeasible", "moves", reason=reason)

@@ -13,6 +13,7 @@ from albp.solver.base.problem import Problem
 from albp.solver.base.reasons import evident_reason
 from albp.solver.base.search import Search, in_threads
 from albp.solver.engines.construct import RULES, by_rule
+from albp.solver.engines.first_run import without_waiting
 from albp.solver.engines.portfolio import ANNEALING, PRIORITY_RULES, optimise
 from albp.solver.explaining import explained, nearest
 from albp.solver.polish.stages import SECONDS, SHARE, polish_best, todays_plan
@@ -69,7 +70,7 @@ def solve(
     cycle_time, stations = _goal(line, cycle_time, stations)
     objective = "stations" if stations is None else "cycle_time"
     rngs = checked_generators(seed, threads)
-    with limited(time_limit, iterations) as budget:
+    with without_waiting(line, polish), limited(time_limit, iterations) as budget:
         problem = Problem(line)
         if reason := evident_reason(problem, cycle_time, stations):
             result = Result("infeasible", objective, reason=reason)

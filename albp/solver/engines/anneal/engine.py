@@ -50,7 +50,7 @@ def _positions(search: Search, run: int) -> int:
         # Any plan will do. But tasks spread slowly, so more positions are tried only bit by bit.
         staffed = -(-problem.workers // problem.data.seats)
         ample = max(search.lower, problem.last_pin, min(staffed, 5 * search.lower // 4))
-        most = min(most, ample + run // 3 * (run % 3 == 0))
+        most = min(most, ample if run % 2 else ample + run * (1 + ample // 16))
     return most if problem.last_pin else min(most, problem.workers)
 
 
