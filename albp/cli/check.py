@@ -1,6 +1,7 @@
 """`albp check`."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,15 +22,20 @@ def check(
     layout: options.Layout = None,
     workers_per_station: options.Crew = None,
     as_json: options.Json = False,
+    out: options.Out = None,
 ) -> None:
     """Score a balance that was made or edited by hand, and name each rule that it breaks."""
     from albp import core
     from albp.core.precision import number
     from albp.io.notes import Notes
     from albp.io.plans.reading import load_plan
-    from albp.planning import terminal
+    from albp.io.plans.summary import Scored
+    from albp.io.plans.writing import plan_dict
+    from albp.planning import saving, targets, terminal
 
     line, notes = source.load(file)[0], Notes()
+    for path in out or ():
+        saving.refuse_unfit(path, saving.WRITERS, plan)
     balance, stated = load_plan(line, plan, layout, notes)
     balance = core.Balance(
         options.arranged(balance.line, None, workers_per_station), balance.stations
@@ -48,21 +54,29 @@ def check(
         notes.say(f"checked as a {balance.line.layout} line, as the plan says")
     options.tell(plan, notes)
     violations = core.check(balance, cycle_time=limit, stations=stations)
-    # With an unknown task or a worker who cannot do it, or in a deadlock, there are no loads.
-    scored = not {v.kind for v in violations} & {"unknown", "worker", "ability", "deadlock"}
+    scored = Scored(balance, violations).has_loads
     if as_json:
         report: dict[str, Any] = {"format": 1, "valid": not violations}
         report["violations"] = [violation._asdict() for violation in violations]
         if scored:
+            report = plan_dict(Scored(balance, violations), limit)
             report |= {"efficiency": balance.efficiency, "smoothness": balance.smoothness}
-            report |= balance.to_dict()
+        if scored and available:
+            report["output"] = targets.output(line, available, balance.cycle_time)
         print(json.dumps(report, indent=1))
     else:
         if scored:
-            print(terminal.balance_text(balance, {}, limit), end="\n\n")
+            more = targets.output_fact(balance, available)
+            print(terminal.balance_text(balance, more, limit), end="\n\n")
         count = len(violations)
         print(f"{count} violation{'s' * (count > 1)}:" if violations else "The balance is valid.")
         for violation in violations:
             print(f"- {terminal.printable(violation.message)}")
+    for path in out or ():
+        if not scored or {v.kind for v in violations} & {"missing", "repeated"}:
+            print(f"{path} is not saved: each task needs one station and worker", file=sys.stderr)
+        else:
+            saving.write(Scored(balance, violations), path, limit)
+            print(f"saved {path}", file=sys.stderr)
     if violations:
         raise typer.Exit(1)

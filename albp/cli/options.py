@@ -27,9 +27,13 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="A task table or a be
 Json = Annotated[bool, option("Print JSON.", None, "--json")]
 CycleTime = Annotated[str | None, option("In the tasks' unit, or as in 5min or 1:30.", "C")]
 Demand = Annotated[float | None, option("Products to make in the --available time.", "N")]
-Available = Annotated[str | None, option("The time to meet --demand in, as in 7.5h.", "TIME")]
+Available = Annotated[str | None, option("As in 7.5h: for --demand, or to get the output.", "TIME")]
 Layout = Annotated[str | None, option("straight, u, two-sided or multi-manned.", "NAME")]
 Crew = Annotated[int | None, option("The most at one position of a multi-manned line.", "N")]
+Out = Annotated[
+    list[Path] | None,
+    option("Save as .xlsx, .csv, .json, .html, .png or .svg; repeatable.", "PLAN"),
+]
 TimeLimit = Annotated[float, typer.Option(help="Seconds to search for.", metavar="S")]
 Iterations = Annotated[int | None, option("Stop by work done, so that runs repeat exactly.", "N")]
 Threads = Annotated[int, typer.Option(help="Cores to use.", metavar="N")]
@@ -113,12 +117,14 @@ def arranged(line: Line, layout: str | None, workers_per_station: int | None) ->
 def asked_cycle_time(
     line: Line, cycle_time: str | None, demand: float | None, available: str | None
 ) -> float | None:
-    from albp.planning import cycle_time_for
+    from albp.planning.targets import cycle_time_for, output
 
-    if (demand is None) != (available is None):
-        raise InputError("--demand and --available go together")
-    if available is None:
+    if available is not None:
+        output(line, available, None)  # a fault shows now, and not after the search
+    if demand is None:
         return None if cycle_time is None else cycle_time_for(line, cycle_time)
+    if available is None:
+        raise InputError("--demand needs --available")
     if cycle_time is not None:
         raise InputError("give --cycle-time, or --demand with --available, but not both")
     return cycle_time_for(line, available, demand=demand)

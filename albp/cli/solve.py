@@ -28,19 +28,23 @@ def solve(
     rebalance: Annotated[
         bool, option("Move the fewest tasks from today's stations.", None, "--rebalance")
     ] = False,
+    method: Annotated[
+        str | None,
+        option("auto, positional-weight, largest-candidate, comsoal or cp-sat.", "NAME"),
+    ] = None,
+    polish: Annotated[
+        bool, typer.Option(help="Then seek a shorter cycle, even loads and few moves.")
+    ] = True,
     time_limit: options.TimeLimit = 10.0,
     iterations: options.Iterations = None,
     threads: options.Threads = 1,
     seed: options.Seed = 0,
     as_json: options.Json = False,
-    out: Annotated[
-        list[Path] | None,
-        option("Save as .xlsx, .csv, .json, .html, .png or .svg; repeatable.", "PLAN"),
-    ] = None,
+    out: options.Out = None,
 ) -> None:
     """Balance a line: the fewest stations for a cycle time, or the reverse."""
     from albp.io.plans import summary
-    from albp.io.plans.writing import plan_json
+    from albp.io.plans.writing import plan_dict
     from albp.io.sources import blaming
     from albp.planning import saving, targets, terminal
 
@@ -50,6 +54,8 @@ def solve(
     allowed = options.asked_cycle_time(line, cycle_time, demand, available)
     if allowed is not None and stations is not None and not rebalance:
         raise InputError("give a cycle time or --stations, but not both")
+    if rebalance and method not in (None, "auto"):
+        raise InputError("--rebalance has a method of its own; leave out --method")
     if allowed is None and (stations is None or rebalance):
         allowed = line.cycle_time
         if allowed is None and (rebalance or line.stations is None):
@@ -73,15 +79,18 @@ def solve(
     if rebalance and allowed is not None:
         result = solver.rebalance(line, allowed, stations=stations, **budget)
     else:
+        budget |= {"method": method or "auto", "polish": polish}
         result = solver.solve(line, cycle_time=allowed, stations=stations, **budget)
     if as_json:
-        print(plan_json(result, allowed, ascii_only=True), end="")
+        plan = plan_dict(result, allowed)
+        if available and result.balances:
+            plan["output"] = targets.output(line, available, result.best.cycle_time)
+        print(json.dumps(plan, indent=1))
     elif not result.balances:
         print(terminal.printable(summary.verdict(result)))
     else:
-        print(terminal.balance_text(result.best, {"Status": summary.verdict(result)}, allowed))
-        if rebalance and (moves := summary.moves(result.best)):
-            print(f"\n{terminal.table_text(moves)}")
+        more = targets.output_fact(result.best, available) | {"Status": summary.verdict(result)}
+        print(terminal.balance_text(result.best, more, allowed))
     if not result.balances:
         raise typer.Exit(1)
     for path in out or ():
@@ -101,6 +110,7 @@ def what_if(
         list[str] | None, option("Repeatable. By default straight and u.", "NAME")
     ] = None,
     workers_per_station: options.Crew = None,
+    available: options.Available = None,
     time_limit: Annotated[float, typer.Option(help="Seconds for each row.", metavar="S")] = 2.0,
     iterations: options.Iterations = None,
     threads: options.Threads = 1,
@@ -111,17 +121,22 @@ def what_if(
     """Set cycle time against number of stations, and a straight line against a U."""
     from albp._files import replacing
     from albp.io.plans import writing
-    from albp.io.sources import blaming
     from albp.io.tables.line.settings import layout_named
-    from albp.planning import saving, scenarios, terminal
+    from albp.planning import saving, scenarios, targets, terminal
 
     line = options.arranged(source.load(file)[0], None, workers_per_station)
     if out is not None:
         saving.refuse_unfit(out, (".csv", ".xlsx"))
+    options.asked_cycle_time(line, None, None, available)
     budget = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
     layouts = [layout_named(name) for name in layout or ()]
     counts = None if stations is None else _counts(stations)
     rows = scenarios.scenario_rows(line, counts, cycle_time or None, layouts, budget)
+    if available:
+        made = (
+            row["stations"] and targets.output(line, available, row["cycle_time"]) for row in rows
+        )
+        rows = [row | {"output": count} for row, count in zip(rows, made, strict=True)]
     if as_json:
         print(json.dumps({"format": 1, "unit": line.unit, "rows": rows}, indent=1))
     else:
@@ -130,11 +145,11 @@ def what_if(
         ]
         print(terminal.table_text(shown))
     if out is not None:
-        with blaming(str(out)), replacing(out) as scratch:
+        with replacing(out) as scratch:
             if out.suffix.lower() == ".csv":
                 writing.write_rows_csv(rows, scratch)
             else:
-                writing.workbook({"What if": rows}).save(scratch)
+                writing.write_workbook({"What if": rows}, scratch)
         print(f"saved {out}", file=sys.stderr)
 
 

@@ -10,15 +10,17 @@ from albp._files import replacing
 from albp.core import Balance, Result, check
 from albp.io import reading
 from albp.io.plans import writing
+from albp.io.plans.summary import Answer
+from albp.io.sources import blaming
 
 
-def _write_html(result: Result, cycle_time: float | None, path: Path) -> None:
+def _write_html(result: Answer, cycle_time: float | None, path: Path) -> None:
     from albp.plots.report import report_page
 
     path.write_text(report_page(result, cycle_time), encoding="utf-8")
 
 
-def _write_picture(result: Result, cycle_time: float | None, path: Path) -> None:
+def _write_picture(result: Answer, cycle_time: float | None, path: Path) -> None:
     import matplotlib
 
     from albp import plots
@@ -30,7 +32,7 @@ def _write_picture(result: Result, cycle_time: float | None, path: Path) -> None
             plots.balance(result.best, cycle_time).savefig(path, dpi=200)
 
 
-WRITERS: dict[str, Callable[[Result, float | None, Path], None]] = {
+WRITERS: dict[str, Callable[[Answer, float | None, Path], None]] = {
     ".xlsx": writing.write_xlsx,
     ".csv": writing.write_csv,
     ".json": writing.write_json,
@@ -56,18 +58,23 @@ def save(
     if violations := check(balance, cycle_time=cycle_time):
         raise InputError(f"{path}: the balance is not valid: {violations[0]}")
     result = plan if isinstance(plan, Result) else Result("feasible", "stations", [balance])
-    with reading.blaming(str(path)), replacing(path) as scratch:
+    write(result, path, cycle_time)
+
+
+def write(result: Answer, path: Path, cycle_time: float | None) -> None:
+    with replacing(path) as scratch:
         WRITERS[path.suffix.lower()](result, cycle_time, scratch)
 
 
-def refuse_unfit(path: Path, suffixes: Iterable[str]) -> None:
+def refuse_unfit(path: Path, suffixes: Iterable[str], *inputs: Path) -> None:
     """Say now, before any long run, why this path cannot take the answer."""
-    with reading.blaming(str(path)):
+    with blaming(str(path)):
         if path.suffix.lower() not in suffixes:
             raise InputError(f"the name must end in {', '.join(suffixes)}")
         if path.is_dir():
             raise InputError("this is a folder")
-        if path.exists() and any(map(path.samefile, filter(os.path.exists, reading.LINE_FILES))):
+        read = filter(os.path.exists, (*inputs, *reading.LINE_FILES))
+        if path.exists() and any(map(path.samefile, read)):
             raise InputError("this is an input file, and is not overwritten; choose another name")
         folder = next(parent for parent in path.absolute().parents if parent.exists())
         if not folder.is_dir() or not os.access(folder, os.W_OK):

@@ -63,7 +63,9 @@ def scenario_rows(
     for target, layout in product(
         targets, [layouts] if isinstance(layouts, str) else layouts or usual
     ):
-        result = solve(line, layout=layout, **target, **budget)
+        # Polishing changes a row only where it can spare a worker.
+        polish = {"polish": layout not in ("straight", "u")}
+        result = solve(line, layout=layout, **target, **(polish | budget))
         rows.append(_row(target, layout, result))
         if result.reason == INTERRUPTED:  # Ctrl-C ends the table, not just this row
             break

@@ -1,9 +1,12 @@
 """Cycle times as a planner states them."""
 
+import math
+
 from albp._errors import InputError
-from albp.core import Line
+from albp.core import Balance, Line
 from albp.core.precision import number
-from albp.io.tables.cells.durations import duration, takt
+from albp.io.plans.summary import timed
+from albp.io.tables.cells.durations import available_time, duration, takt
 
 
 def cycle_time_for(line: Line, time: float | str, *, demand: float | None = None) -> float:
@@ -16,6 +19,19 @@ def cycle_time_for(line: Line, time: float | str, *, demand: float | None = None
     if not cycle_time:
         raise InputError("the cycle time comes to less than 0.000001")
     return cycle_time
+
+
+def output(line: Line, available: float | str, cycle_time: float | None) -> int | None:
+    """The whole products that a running line makes in the available time."""
+    time = available_time(available, line.unit)
+    return math.floor(round(time / cycle_time, 6)) if cycle_time else None
+
+
+def output_fact(balance: Balance, available: str | None) -> dict[str, str]:
+    if not available:
+        return {}
+    time = timed(available_time(available, balance.line.unit), balance.line)
+    return {"Output": f"{output(balance.line, available, balance.cycle_time)} products in {time}"}
 
 
 def refuse_long_tasks(line: Line, cycle_time: float) -> None:

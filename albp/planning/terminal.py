@@ -48,6 +48,8 @@ def table_text(rows: summary.Rows) -> str:
 def balance_text(balance: Balance, status: Mapping[str, str], cycle_time: float | None) -> str:
     parts = [table_text(summary.station_rows(balance, cycle_time))]
     parts.append(facts_text({**summary.facts(balance, cycle_time), **status}))
+    changes = (summary.before_and_after(balance, cycle_time), summary.moves(balance))
+    parts += [table_text(rows) for rows in changes if rows]
     return "\n\n".join(parts)
 
 

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from albp.core import Balance, Station
 from albp.core.precision import number
+from albp.io.plans.editing import today
 from albp.plots.style import (
     BLUE,
     COLUMN,
@@ -47,7 +48,9 @@ def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
     """A bar a worker: tasks, setups and idle time, for the model that is worst there."""
     line, count = balance.line, len(balance.stations)
     limit = balance.cycle_time if cycle_time is None else cycle_time
-    top = 1.04 * max(limit, balance.cycle_time) or 1
+    before = today(line) if balance.moves and count == balance.positions else None
+    before = before if before and len(before.stations) == before.positions else None
+    top = 1.04 * max(limit, balance.cycle_time, before.cycle_time if before else 0) or 1
     total, setups = np.array(balance.loads), np.array(balance.setups)
     width = PAGE if count > 4 or line.workers or line.has_setups else COLUMN
     with styled():
@@ -84,7 +87,13 @@ def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
         axes.set(
             xlabel="worker" if many else across, ylabel=time_label("load", line), ylim=(0, top)
         )
-        _key(axes, balance, limit)
+        marks = []
+        if before:
+            where = [station.position for station in before.stations]
+            marks = axes.plot(
+                np.add(where, 0.32), before.loads, "D", c="black", ms=4, label="today's load"
+            )
+        _key(axes, balance, limit, *marks)
     return figure
 
 
@@ -191,7 +200,7 @@ def _name(station: Station, joint: str, letters: int) -> str:
     return place if station.worker is None else f"{place}{joint}({_short(station.worker, letters)})"
 
 
-def _key(axes: Any, balance: Balance, limit: float, *more: Patch) -> None:
+def _key(axes: Any, balance: Balance, limit: float, *more: Any) -> None:
     setup = [Patch(**_SETUP, label="setups")] if balance.line.has_setups else []
     cycle = Line2D([], [], color=RED, ls="--", label=f"cycle time {number(limit)}")
     idle = Patch(color=PALE, label="idle")

@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 from albp import plots
 from albp.core import Balance, Result, Violation, check
 from albp.io.plans import summary
+from albp.plots.yamazumi import yamazumi
 
 REPORT_FORMAT = 1
 MOST_TASKS_DRAWN = 300  # beyond these sizes a picture takes long and shows nothing
 MOST_STATIONS_DRAWN = 150
+MOST_TASKS_STACKED = 1000
 _MOST_ROWS_SHOWN = 60
 
 _PAGE_STYLE = """
@@ -58,7 +60,25 @@ def result_html(result: Result, cycle_time: float | None = None) -> str:
     return _block(_front(result) + _overview(result.best, status, cycle_time, _MOST_ROWS_SHOWN))
 
 
-def report_page(result: Result, cycle_time: float | None = None) -> str:
+def board_html(answer: summary.Answer, cycle_time: float | None, more: Mapping[str, str]) -> str:
+    """For editing: what is broken, the yamazumi chart, and the figures."""
+    if not answer.balances:
+        said = [summary.verdict(answer), *(f"{key}: {value}" for key, value in more.items())]
+        return _block("".join(f"<p><b>{_text(text)}</b></p>" for text in said))
+    balance, html, status = answer.best, "", {"Status": summary.verdict(answer)}
+    if isinstance(answer, summary.Scored) and answer.violations:
+        html, status = f'<div role="alert">{_violations(answer.violations)}</div>', {}
+        if not answer.has_loads:
+            return _block(html)
+    if len(balance.line) <= MOST_TASKS_STACKED:
+        html += yamazumi(balance, cycle_time)
+    drawn = balance.line.layout == "u" or len(balance.line) > MOST_TASKS_STACKED
+    return _block(
+        html + _overview(balance, {**status, **more}, cycle_time, _MOST_ROWS_SHOWN, drawn)
+    )
+
+
+def report_page(result: summary.Answer, cycle_time: float | None = None) -> str:
     """A page to print and hand over: overview, graph, and a sheet for each worker."""
     balance, line = result.best, result.best.line
     parts = [
@@ -71,8 +91,6 @@ def report_page(result: Result, cycle_time: float | None = None) -> str:
             "<h2>Loads</h2>",
             picture(plots.loads(balance, cycle_time), "The load of each station"),
         ]
-    if moved := summary.moves(balance):
-        parts += ["<h2>Tasks to move</h2>", table(moved)]
     parts.append("<h2>Precedence</h2>")
     if len(line) <= MOST_TASKS_DRAWN:
         parts.append(picture(plots.graph(balance), "The precedence graph, coloured by station"))
@@ -104,20 +122,32 @@ def table(rows: summary.Rows, most: int | None = None) -> str:
 
 
 def _overview(
-    balance: Balance, status: Mapping[str, str], cycle_time: float | None, most: int | None
+    balance: Balance,
+    status: Mapping[str, str],
+    cycle_time: float | None,
+    most: int | None,
+    drawn: bool = True,
 ) -> str:
     facts = {**status, **summary.facts(balance, cycle_time)}
     rows = "".join(f"<tr>{_cell('th', k)}{_cell('td', v)}</tr>" for k, v in facts.items())
     html = f'<table style="margin-left:0">{rows}</table>'
     html += table(summary.station_rows(balance, cycle_time), most)
     if len(balance.stations) > MOST_STATIONS_DRAWN:
-        return html + f"<p>The chart is drawn for up to {MOST_STATIONS_DRAWN} stations.</p>"
-    return html + picture(
-        plots.balance(balance, cycle_time), "The tasks and the load of each station"
+        html += f"<p>The chart is drawn for up to {MOST_STATIONS_DRAWN} stations.</p>"
+    elif drawn:
+        chart = plots.balance(balance, cycle_time)
+        html += picture(chart, "The tasks and the load of each station")
+    changes = {
+        "Before and after": summary.before_and_after(balance, cycle_time),
+        "Tasks to move": summary.moves(balance),
+    }
+    shown = (
+        f"<div><b>{name}</b>{table(rows, most)}</div>" for name, rows in changes.items() if rows
     )
+    return html + f'<div style="display:flex;flex-wrap:wrap;gap:0 3em">{"".join(shown)}</div>'
 
 
-def _front(result: Result) -> str:
+def _front(result: summary.Answer) -> str:
     if len(result.balances) < 2:
         return ""
     heading = f"<p><b>A front of {len(result.balances)} balances</b></p>"
@@ -141,7 +171,7 @@ def _station_sheets(balance: Balance, cycle_time: float) -> Iterable[str]:
         )
 
 
-def _violations(violations: list[Violation]) -> str:
+def _violations(violations: Iterable[Violation]) -> str:
     items = "".join(f"<li>{_text(violation)}</li>" for violation in violations)
     return f"<p><b>This balance is not valid:</b></p><ul>{items}</ul>"
 

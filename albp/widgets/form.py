@@ -1,8 +1,10 @@
-"""A form that takes a table from upload to download."""
+"""A form that takes a table from upload to download, with room to change the plan by hand."""
 
 import base64
 import mimetypes
+import os
 import tempfile
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -11,164 +13,232 @@ import ipywidgets as w
 from IPython.display import HTML, display
 
 from albp._errors import InputError
-from albp.core import Line, Result
+from albp.core import Balance, Line, Result, Station, check
 from albp.core.precision import number
 from albp.core.validation import LAYOUTS
-from albp.io.notes import Notes
-from albp.io.reading import load
-from albp.io.sources import Upload
-from albp.io.tables.options import Options
-from albp.planning import cycle_time_for, save
-from albp.planning.saving import WRITERS
+from albp.io.plans.editing import moved, places_of
+from albp.io.plans.summary import Answer, Scored
+from albp.planning import cycle_time_for, saving
 from albp.planning.scenarios import station_counts
-from albp.planning.targets import refuse_long_tasks
-from albp.plots.report import result_html
+from albp.planning.targets import output_fact, refuse_long_tasks
+from albp.plots.report import board_html
 from albp.solver import solve
 from albp.widgets.display import faults_shown_in, headless
+from albp.widgets.upload import WRAPPED, Reader
 
 _CYCLE_TIME, _STATIONS = "Cycle time", "Stations"
-_LABEL = {"description_width": "initial"}
 
 
 class Form:
-    """The controls, and what they hold now: `line`, and `result` unless there is a fault."""
+    """The controls, and what they hold now.
 
-    def __init__(self, line: Line, goal: str, value: str, budget: dict[str, Any]) -> None:
-        self.line = line
+    Attributes:
+        line: as it was read.
+        result: the solver's answer; None after a fault.
+        balance: the one on show, with the moves made by hand; None if there is none.
+        cycle_time: the one allowed; None if the stations are given.
+    """
+
+    def __init__(self, source: Line | str | os.PathLike[str], budget: dict[str, Any]) -> None:
+        self._reader = Reader(None if isinstance(source, Line) else source, self._on_reading)
+        self.line = source if isinstance(source, Line) else self._reader.read()
         self.result: Result | None = None
-        self._budget = budget
-        self._allowed: float | None = None
-        self._unread = self._setting_controls = False
-        self._upload = w.FileUpload(description="Tasks", tooltip="Upload a task table")
-        self._arcs = w.FileUpload(description="Arcs", tooltip="Only if they have their own file")
-        self._goal = w.Dropdown(options=[_CYCLE_TIME, _STATIONS], value=goal, description="Given")
-        self._value = w.Text(value, description=goal, continuous_update=False)
-        self._layout = w.Dropdown(options=LAYOUTS, value=line.layout, description="Layout")
-        self._format = w.Dropdown(options=list(WRITERS), description="Save as")
-        self._options = {
-            name: w.Text(
-                description=f"--{name.replace('_', '-')}", continuous_update=False, style=_LABEL
-            )
-            for name in Options.__dataclass_fields__
-        }
-        for control in (self._goal, self._value, self._layout, self._format):
-            control.layout.width = "220px"
-        self._notes, self._answer, self._link = w.HTML(), w.HTML(), w.HTML()
-        self._source: Upload | None = None
-        self._precedence: Upload | None = None
-        self._solve()  # outside any callback, so that a fault stops the cell
+        self.balance: Balance | None = None
+        self.cycle_time: float | None = None
+        self._budget, self._unread, self._quiet = budget, False, False
+        self._stations: int | None = None
+        self._held: dict[str, Station] = {}  # what the person has moved or pinned, and where
+        self._places: list[Station] = []
+        self._shown: Answer | None = None
+        self._followers: list[Callable[[], None]] = []
+        self._goal = w.Dropdown(options=[_CYCLE_TIME, _STATIONS], description="Given")
+        self._value = w.Text(description=_CYCLE_TIME, continuous_update=False)
+        self._layout = w.Dropdown(options=LAYOUTS, description="Layout")
+        self._day = w.Text(description="Available", placeholder="7.5h", continuous_update=False)
+        self._format = w.Dropdown(options=list(saving.WRITERS), description="Save as")
+        self._task, self._place = w.Dropdown(description="Task"), w.Dropdown(description="To")
+        for control in (self._goal, self._value, self._layout, self._day, self._format):
+            control.layout.width = "210px"
+        self._answer, self._link = w.HTML(), w.HTML()
+
+    def follow(self, show: Callable[[Balance], None]) -> None:
+        """Call `show` with the balance, and keep what it displays in step with the form.
+
+        When the balance changes, the output gives way to a button that calls `show` again.
+        """
+        if headless():
+            return show(self.balance) if self.balance else None
+        output, button = w.Output(), w.Button(description="Update", button_style="primary")
+
+        def clear() -> None:
+            output.outputs, button.layout.display = (), None
+
+        def update(_: object = None) -> None:
+            button.layout.display = "none" if self.balance else None
+            with output:
+                output.clear_output()
+                show(self.balance) if self.balance else print("The form above has no balance.")
+
+        self._followers.append(clear)
+        button.on_click(update)
+        display(w.VBox([button, output]))
+        update()
 
     def _show(self) -> None:
         if headless():
-            display(HTML(self._answer.value))
+            display(HTML(self._reader.notes.value + self._answer.value))
             return
-        self._offer_download()
-        self._upload.observe(self._on_upload, "value")
-        self._arcs.observe(self._on_upload, "value")
-        for control in self._options.values():
-            control.observe(self._on_reading, "value")
         self._goal.observe(self._on_goal, "value")
         self._value.observe(self._on_target, "value")
-        self._layout.observe(self._on_target, "value")
-        self._format.observe(self._on_format, "value")
-        wrapped = {"flex_flow": "row wrap"}
-        settle = w.Accordion(
-            [w.HBox(list(self._options.values()), layout=wrapped)], titles=["How to read the file"]
-        )
-        target = w.HBox([self._goal, self._value, self._layout], layout=wrapped)
-        uploads, download = w.HBox([self._upload, self._arcs]), w.HBox([self._format, self._link])
-        display(w.VBox([uploads, settle, self._notes, target, download, self._answer]))
+        self._layout.observe(self._on_layout, "value")
+        for control in (self._day, self._format):
+            control.observe(lambda _: self._guarded(self._draw), "value")
+        actions = {
+            "Move": self._move,
+            "Pin": self._pin,
+            "Unpin": self._unpin,
+            "Solve again": self._solve,
+        }
+        buttons = [w.Button(description=name, layout={"width": "auto"}) for name in actions]
+        for button, action in zip(buttons, actions.values(), strict=True):
+            button.on_click(lambda _, action=action: self._guarded(action))
+        rows = [
+            [self._goal, self._value, self._layout, self._day],
+            [self._task, self._place, *buttons],
+            [self._format, self._link],
+        ]
+        boxes = [w.HBox(row, layout=WRAPPED) for row in rows]
+        display(w.VBox([*self._reader.parts, *boxes, self._answer]))
 
-    def _on_upload(self, change: dict[str, Any]) -> None:
-        if not change["new"]:
-            return
-        file = Upload(change["new"][0]["name"], bytes(change["new"][0]["content"]))
-        if change["owner"] is self._arcs:
-            self._precedence = file
-        else:
-            if self._source is not None and self._source.name != file.name:
-                self._precedence = None  # they belonged to the last file, as did its options
-                self._quietly([(control, "") for control in self._options.values()])
-            self._source = file
-        self._on_reading(change)
+    def _guarded(self, action: Callable[[], None]) -> None:
+        if not (self._quiet or self._unread):
+            with faults_shown_in(self._answer):
+                action()
 
-    def _on_reading(self, _: object) -> None:
-        if self._setting_controls:
-            return
+    def _set(self, goal: str, value: str, layout: str) -> None:
+        """Set the controls without solving."""
+        self._quiet = True
+        self._goal.value, self._value.value, self._layout.value = goal, value, layout
+        self._value.description, self._quiet = goal, False
+
+    def _on_reading(self, new: bool) -> None:
         self._clear()
-        self._notes.value, self._unread = "", True
+        self._held, self._unread, self._task.options = {}, True, []
+        if new:
+            self._set(_CYCLE_TIME, "", "straight")
         with faults_shown_in(self._answer):
-            if self._source is None:
-                self._unread = False
-                raise InputError("upload the table of tasks first")
-            given: dict[str, Any] = {
-                name: box.value.strip() or None for name, box in self._options.items()
-            }
-            line, notes = load(self._source, self._precedence, Options(**given))
-            self._notes.value, self._unread = _notes_html(line, notes), False
-            if line.name != self.line.name:
-                goal, value = _usual_target(line)
-                self._quietly(
-                    [(self._goal, goal), (self._value, value), (self._layout, line.layout)]
-                )
-            self.line = line
-            self._on_target(None)
+            before, self.line = self.line, self._reader.read()
+            target = (self._goal.value, self._value.value)
+            kept = target[1] and self.line.layout == before.layout
+            layout = self._layout.value if kept else self.line.layout
+            self._set(*(target if target[1] else _usual_target(self.line)), layout)
+            self._unread = False
+            self._solve()
 
     def _on_goal(self, _: object) -> None:
         """Start the other question from the balance on show: 60 seconds are not 60 stations."""
-        self._value.description = self._goal.value
-        if not self._setting_controls:
-            value = ""
-            if self.result and self.result.balances:
-                best = self.result.best
-                value = number(best.positions if self._goal.value == _STATIONS else best.cycle_time)
-            self._quietly([(self._value, value)])
+        if not self._quiet:
+            goal, best = self._goal.value, self.result and self.result.balances[:1]
+            values = [one.positions if goal == _STATIONS else one.cycle_time for one in best or ()]
+            self._set(goal, "".join(map(number, values)), self._layout.value)
             self._on_target(None)
 
+    def _on_layout(self, _: object) -> None:
+        self._held = {}
+        self._on_target(None)
+
     def _on_target(self, _: object) -> None:
-        if not (self._setting_controls or self._unread):
-            self._clear()
-            with faults_shown_in(self._answer):
-                self._solve()
-                self._offer_download()
-
-    def _on_format(self, _: object) -> None:
-        with faults_shown_in(self._link):
-            self._offer_download()
-
-    def _quietly(self, values: list[tuple[w.ValueWidget, str]]) -> None:
-        self._setting_controls = True
-        for control, value in values:
-            control.value = value
-        self._setting_controls = False
+        self._guarded(self._solve)
 
     def _clear(self) -> None:
-        self.result, self._link.value, self._answer.value = None, "", "<p>Balancing…</p>"
+        self.result = self.balance = self._shown = None
+        self._link.value, self._answer.value, self._place.options = "", "<p>Balancing…</p>", []
+        for clear in self._followers:
+            clear()
 
     def _solve(self) -> None:
-        text, stations, self._allowed = self._value.value.strip(), None, None
+        self._clear()
+        text, self._stations, self.cycle_time = self._value.value.strip(), None, None
         if self._goal.value == _CYCLE_TIME:
-            self._allowed = cycle_time_for(self.line, text)
-            refuse_long_tasks(self.line, self._allowed)
+            self.cycle_time = cycle_time_for(self.line, text)
+            refuse_long_tasks(self.line, self.cycle_time)
         elif text.isascii() and text.isdigit() and len(text) < 9:
-            stations = int(text)
+            self._stations = int(text)
         else:
             raise InputError(f"the number of stations must be a whole number, not {text!r}")
-        self.result = solve(
-            self.line,
-            cycle_time=self._allowed,
-            stations=stations,
-            layout=self._layout.value,
-            **self._budget,
+        line = self._with_holds()
+        if not self._task.options:
+            about = zip(line.tasks, line.descriptions or [""] * len(line), strict=True)
+            self._task.options = [(f"{task} {text}".strip(), task) for task, text in about]
+            self._task.index = 0
+        self.result = self._shown = solve(
+            line, cycle_time=self.cycle_time, stations=self._stations, **self._budget
         )
-        self._answer.value = result_html(self.result, self._allowed)
+        if self.result.balances:
+            self.balance, self._places = self.result.best, places_of(self.result.best)
+            several = line.layout == "multi-manned" and not line.workers
+            names = [str(s) + f", with {', '.join(s.tasks[:2])}" * several for s in self._places]
+            self._place.options = [
+                (name.removesuffix(", with "), at) for at, name in enumerate(names)
+            ]
+            self._place.index = 0
+        self._draw()
 
-    def _offer_download(self) -> None:
-        if self.result is None or not self.result.balances:
+    def _with_holds(self) -> Line:
+        """The line with what the person has placed pinned there. The file's own rules stay."""
+        line = self.line
+        pinned = {task: place.position for task, place in self._held.items()} | dict(line.pinned)
+        sides = list(line.sides or "E" * len(line))
+        for task, place in self._held.items():
+            if place.side and sides[line.index[task]] == "E":
+                sides[line.index[task]] = place.side[0].upper()
+        two_sided = self._layout.value == "two-sided"
+        return line.replace(
+            layout=self._layout.value, pinned=pinned, sides=sides if two_sided else line.sides
+        )
+
+    def _move(self) -> None:
+        if self.balance:
+            self._places = moved(
+                self.balance.line, self._task.value, self._places, self._place.value
+            )
+            self._pin()
+
+    def _pin(self) -> None:
+        if self.balance:
+            task = self._task.value
+            if task not in self.line.pinned:
+                self._held[task] = next(s for s in self._places if task in s.all_tasks)
+            self._score()
+
+    def _unpin(self) -> None:
+        self._held.pop(self._task.value, None)
+        self._score() if self.balance else self._solve()
+
+    def _score(self) -> None:
+        self.balance = Balance(self._with_holds(), self._places)
+        broken = check(self.balance, cycle_time=self.cycle_time, stations=self._stations)
+        self._shown = Scored(self.balance, broken)
+        for clear in self._followers:
+            clear()
+        self._draw()
+
+    def _draw(self) -> None:
+        """The answer, and a link to it if it is valid."""
+        shown, self._link.value = self._shown, ""
+        if shown is None:
+            return
+        valid = self.balance and not (isinstance(shown, Scored) and shown.violations)
+        more = output_fact(shown.best, self._day.value.strip()) if valid else {}
+        if self._held:
+            places = (f"{task} at {place.position}" for task, place in self._held.items())
+            more["Held by you"] = ", ".join(places)
+        self._answer.value = board_html(shown, self.cycle_time, more)
+        if not valid or headless():
             return
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"plan{self._format.value}")
-            save(self.result, path, cycle_time=self._allowed)
+            saving.write(shown, path, self.cycle_time)
             data = base64.b64encode(path.read_bytes()).decode()
         kind = mimetypes.guess_type(path)[0] or "application/octet-stream"
         name = escape(f"{self.line.name}_plan{path.suffix}")
@@ -179,28 +249,29 @@ class Form:
 
 
 def balance_form(
-    line: Line,
+    line: Line | str | os.PathLike[str],
     *,
     cycle_time: float | str | None = None,
     stations: int | None = None,
     layout: str | None = None,
     **budget: Any,
 ) -> Form:
-    """Show a form: upload a table, set the target and the layout, see and download the balance.
+    """Show a form: upload a table, correct its columns, balance it, move tasks, download the plan.
 
-    It opens on `line` with this target. `budget` goes to `solve`. A headless run shows that first
-    balance, without the controls.
+    It opens on `line`, or on the file at that path, with this target. `budget` goes to `solve`.
+    A headless run shows that first balance, without the controls.
     """
     if cycle_time is not None and stations is not None:
         raise InputError("give a cycle time or a number of stations, but not both")
-    goal, value = _usual_target(line)
+    form = Form(line, {"time_limit": 3.0} | budget)
+    form.line = form.line.replace(layout=layout or form.line.layout)
+    goal, value = _usual_target(form.line)
     if stations is not None:
         goal, value = _STATIONS, str(stations)
     elif cycle_time is not None:
-        goal, value = _CYCLE_TIME, number(cycle_time_for(line, cycle_time))
-    form = Form(
-        line.replace(layout=layout or line.layout), goal, value, {"time_limit": 3.0} | budget
-    )
+        goal, value = _CYCLE_TIME, number(cycle_time_for(form.line, cycle_time))
+    form._set(goal, value, form.line.layout)
+    form._solve()  # outside any callback, so that a fault stops the cell
     form._show()
     return form
 
@@ -211,11 +282,3 @@ def _usual_target(line: Line) -> tuple[str, str]:
     counts = station_counts(line)
     today = max(line.current.values(), default=counts[len(counts) // 2])
     return _STATIONS, str(line.stations or today)
-
-
-def _notes_html(line: Line, notes: Notes) -> str:
-    items = [f"<li>{escape(note)}</li>" for note in notes.inferred]
-    items += [f"<li><b>Warning:</b> {escape(warning)}</li>" for warning in notes.warnings]
-    heading = f"<b>{escape(line.name)}</b>: {len(line)} tasks, {len(line.arcs)} arcs"
-    style = 'class="mathjax_ignore" style="line-height:1.4"'
-    return f"<div {style}>{heading}<ul>{''.join(items)}</ul></div>"

@@ -91,6 +91,20 @@ def test_a_u_plan_is_not_a_straight_one(tmp_path):
     assert "layout" in kinds(checked(tmp_path, plan, "--layout", "straight"))
 
 
+def test_out_saves_a_plan_made_by_hand_with_its_faults(tmp_path):
+    plan = tmp_path / "mine.csv"
+    plan.write_text("station,tasks\n1,A B\n2,C E\n3,D F G\n4,H I\n")
+    paths = [tmp_path / f"plan.{ending}" for ending in ("html", "xlsx", "json", "csv", "png")]
+    outs = [word for path in paths for word in ("--out", path)]
+    for cycle_time, status in ((20, 0), (19, 1)):
+        assert run("check", CLEAN, plan, "--cycle-time", cycle_time, *outs)[0] == status
+        assert ("NOT VALID" in paths[0].read_text(encoding="utf-8")) == status
+        assert [run("check", CLEAN, path)[0] for path in paths[1:4]] == [status] * 3
+    assert run("check", CLEAN, plan, "--out", plan)[0] == 2
+    plan.write_text("station,tasks\n1,A B\n")
+    assert "is not saved" in run("check", CLEAN, plan, "--out", tmp_path / "part.html")[2]
+
+
 def test_the_line_s_own_table_is_a_plan_of_today():
     status, out, _ = run("check", EXAMPLES / "desk_fan.xlsx", EXAMPLES / "desk_fan.xlsx")
     assert status == 0 and "0 of 18 tasks" in out

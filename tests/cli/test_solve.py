@@ -2,10 +2,12 @@ import json
 import shutil
 import subprocess
 import sys
+from unittest import mock
 
 import openpyxl
 import pytest
 
+import albp.solver
 from albp._files import shipped
 from tests.io.helpers import ALB, EXPECTED, INPUTS, run
 
@@ -128,6 +130,34 @@ def test_rebalance():
     status, out, _ = run("solve", FAN, "--cycle-time", 58, "--rebalance", "--time-limit", 60)
     assert status == 0
     assert "moves fewer tasks" in out and "From station" in out
+
+
+def test_before_and_after():
+    out = run("solve", FAN, "--cycle-time", 80, "--time-limit", 60)[1]
+    rows = [line.split() for line in out.splitlines()]
+    assert ["Stations", "6", "5"] in rows and ["Load", "of", "station", "6", "45", "s"] in rows
+    assert any(row[:4] == ["Cycle", "time", "59", "s"] for row in rows) and "From station" in out
+
+
+def test_the_output_in_a_day():
+    day = ("--stations", 3, "--available", "7:30")
+    plan = solved(SECONDS, *day)
+    assert plan["output"] == 27000 // plan["cycle_time"]
+    assert f"{plan['output']} products in 27000 s" in run("solve", SECONDS, *day)[1]
+    rows = json.loads(run("what-if", SECONDS, *day, "--layout", "straight", "--json")[1])["rows"]
+    assert rows[0]["output"] == plan["output"]
+
+
+def test_method_and_polish_reach_the_solver():
+    with mock.patch("albp.solver.solve", wraps=albp.solver.solve) as solve:
+        solved(CLEAN, "--cycle-time", 23, "--method", "largest-candidate", "--no-polish")
+    assert {"method": "largest-candidate", "polish": False}.items() <= solve.call_args[1].items()
+    assert "comsoal" in run("solve", CLEAN, "--stations", 3, "--method", "best")[2]
+
+
+def test_info_shows_the_first_rows_as_understood():
+    out = run("info", INPUTS / "precede_header.csv", "--column", "Task=id")[1]
+    assert ["D", "21", "A,", "B"] in [line.split() for line in out.splitlines()]
 
 
 def test_what_if(tmp_path):

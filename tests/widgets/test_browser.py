@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -18,7 +19,14 @@ from tests.io.helpers import INPUTS
 pytestmark = pytest.mark.browser
 
 NOTEBOOK = "61_your_own_line.ipynb"
-PATIENCE = 300  # seconds: the first solve compiles
+PATIENCE = 120  # seconds: the first solve compiles
+LAMP = """Task,Description,Time,Sallittu,Predecessors
+A,Place the foot,6,8,
+B,Wire it,9,12,A
+C,Fit the arm,7,10,A
+D,Fit the shade,8,10,B
+E,Pack,9,11,D
+"""
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -75,16 +83,18 @@ def page():
         browser.close()
 
 
-def test_upload_change_the_cycle_time_and_download(lab, page, tmp_path, pytestconfig):
+def test_upload_correct_a_role_move_a_task_solve_again_and_download(
+    lab, page, tmp_path, pytestconfig
+):
     from playwright.sync_api import expect
 
     def photograph(name):
         form.screenshot(path=pytestconfig.rootpath / "runs" / "browser" / f"{name}.png")
 
-    def upload(name):
+    def upload(path):
         with page.expect_file_chooser() as chooser:
             form.get_by_role("button", name="Tasks").click()
-        chooser.value.set_files(INPUTS / name)
+        chooser.value.set_files(path)
 
     def set_cycle_time(value):
         form.get_by_role("textbox", name="Cycle time").fill(value)
@@ -102,33 +112,51 @@ def test_upload_change_the_cycle_time_and_download(lab, page, tmp_path, pytestco
             return notebook.scrollToItem(notebook.widgets.findIndex(has), 'start');
         }"""
     )
-    form = page.locator(".jp-OutputArea-output > .widget-vbox")
+    form = page.locator(".jp-OutputArea-output > .widget-vbox").first
     stations = form.locator("tr:has(> th:text-is('Stations')) > td")
     expect(stations).to_have_text("6")
     photograph("1_example")
 
-    upload("factory_form.xlsx")
-    expect(form).to_contain_text("9 tasks, 10 arcs")
+    # The header says Time, but the planner wants the times that were allowed.
+    table = tmp_path / "lamp.csv"
+    table.write_text(LAMP)
+    upload(table)
+    expect(form).to_contain_text("lamp: 5 tasks, 4 arcs")
+    outputs = page.locator(".jp-OutputArea")
+    expect(outputs.filter(has_text=re.compile("desk.fan|Place the base"))).to_have_count(0)
+    expect(outputs.locator("img")).to_have_count(0)
     form.get_by_label("Given").select_option(label="Cycle time")
-    set_cycle_time("23")
-    expect(form).to_contain_text("(23 allowed)")
-    expect(stations).to_have_text("4")
-    chart = form.locator("img").get_attribute("src")
-    photograph("2_uploaded")
-
-    set_cycle_time("36")
+    set_cycle_time("20")
     expect(stations).to_have_text("2")
-    assert form.locator("img").get_attribute("src") != chart
-    photograph("3_longer_cycle")
+    form.locator("select[title='Role of Sallittu']").select_option(label="time")
+    expect(stations).to_have_text("3")
+    photograph("2_corrected")
 
+    form.get_by_label("Task", exact=True).select_option(label="B Wire it")
+    form.get_by_label("To", exact=True).select_option(label="station 3")
+    form.get_by_role("button", name="Move").click()
+    expect(form.get_by_role("group", name="station 3")).to_contain_text("B (12)")
+    expect(form.get_by_role("alert")).to_contain_text("the cycle time is 20")
+    expect(form.get_by_text("Download lamp")).to_have_count(0)
+    photograph("3_moved")
+
+    form.get_by_role("button", name="Solve again").click()
+    expect(form).to_contain_text("optimal")
+    expect(stations).to_have_text("4")
+    photograph("4_solved_again")
     with page.expect_download() as download:
-        form.get_by_text("Download factory_form_plan.xlsx").click()
+        form.get_by_text("Download lamp_plan.xlsx").click()
     download.value.save_as(tmp_path / "plan.xlsx")
-    with pytest.warns(albp.io.InputWarning):
-        balance = read_plan(albp.read(INPUTS / "factory_form.xlsx"), tmp_path / "plan.xlsx")
-    assert balance.positions == 2 and not albp.check(balance, cycle_time=36)
+    balance = read_plan(albp.read(table, time_column="Sallittu"), tmp_path / "plan.xlsx")
+    assert not albp.check(balance, cycle_time=20)
+    assert [station.position for station in balance.stations if "B" in station.tasks] == [3]
 
-    upload("bad_time.csv")
+    # The sections below the form follow it.
+    page.get_by_role("button", name="Update").first.click()
+    expect(page.locator(".jp-Notebook")).to_contain_text("The tasks of lamp")
+    page.screenshot(path=pytestconfig.rootpath / "runs" / "browser" / "5_updated.png")
+
+    upload(INPUTS / "bad_time.csv")
     expect(form.get_by_role("alert")).to_contain_text("'tbd'")
     expect(stations).to_have_count(0)
-    photograph("4_fault")
+    photograph("6_fault")

@@ -1,11 +1,12 @@
 """A balance in words and rows, the same for the terminal, the report and the workbook."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from albp.core import Balance, Line, Result
+from albp.core import Balance, Line, Result, Violation, check
 from albp.core.precision import DECIMALS, number
 from albp.core.timeline import Slot
+from albp.io.plans.editing import today
 
 Rows = list[dict[str, Any]]
 _BETTER = {
@@ -13,6 +14,25 @@ _BETTER = {
     "cycle_time": "has a shorter cycle time",
     "moves": "moves fewer tasks",
 }
+
+
+class Scored(NamedTuple):
+    """A balance that was made by hand, with the rules that it breaks."""
+
+    best: Balance
+    violations: Sequence[Violation] = ()
+
+    @property
+    def balances(self) -> tuple[Balance]:
+        return (self.best,)
+
+    @property
+    def has_loads(self) -> bool:
+        """Not with an unknown task or a worker who cannot do it, nor in a deadlock."""
+        return not {v.kind for v in self.violations} & {"unknown", "worker", "ability", "deadlock"}
+
+
+Answer = Result | Scored
 
 
 def timed(value: float, line: Line) -> str:
@@ -28,8 +48,11 @@ def text(value: Any) -> str:
     return number(value) if isinstance(value, float) else str(value)
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Answer) -> str:
     """How good the answer is known to be, or why there is none."""
+    if isinstance(result, Scored):
+        broken = "; ".join(map(str, result.violations))
+        return f"NOT VALID: {broken}" if broken else "valid, not proven best"
     if not result.balances:
         proven = result.status == "infeasible"
         opening = "No balance exists" if proven else "No balance was found"
@@ -67,6 +90,8 @@ def facts(balance: Balance, cycle_time: float | None = None) -> dict[str, str]:
         found["Setup time"] = timed(balance.total_setup, line)
     if balance.cost:
         found["Cost"] = number(balance.cost)
+    if line.pinned:
+        found["Pinned"] = ", ".join(list(line.pinned)[:20]) + ", ..." * (len(line.pinned) > 20)
     if line.current:
         found["Moved from today"] = f"{len(moves(balance))} of {len(line.current)} tasks"
     return found
@@ -91,12 +116,30 @@ def first_tasks(line: Line, count: int = 10) -> Rows:
 
 def moves(balance: Balance) -> Rows:
     """The tasks that are not where they are today."""
-    today = balance.line.current
+    now = balance.line.current
     return [
-        {"task": task, "from station": today[task], "to station": station.position}
+        {"task": task, "from station": now[task], "to station": station.position}
         for station in balance.stations
         for task in station.all_tasks
-        if today.get(task, station.position) != station.position
+        if now.get(task, station.position) != station.position
+    ]
+
+
+def before_and_after(balance: Balance, cycle_time: float | None = None) -> Rows:
+    """Today's figures and loads beside the plan's; nothing if today's are unknown or the same."""
+    before = today(balance.line)
+    if before is None or not balance.moves:
+        return []
+    columns = []
+    for one in (before, balance):
+        figures = {k: v for k, v in facts(one).items() if k not in ("Layout", "Pinned")}
+        figures["Broken rules"] = str(len(check(one, cycle_time=cycle_time)))
+        loads = zip(one.stations, one.loads, strict=True)
+        columns.append(figures | {f"Load of {at}": timed(load, one.line) for at, load in loads})
+    names = [name for name in columns[0] | columns[1] if name != "Moved from today"]
+    return [
+        {"figure": name, "today": columns[0].get(name), "plan": columns[1].get(name)}
+        for name in names
     ]
 
 

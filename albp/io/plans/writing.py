@@ -1,29 +1,44 @@
-"""A plan as JSON, CSV or a workbook. `plan_reading` reads all three back."""
+"""A plan as JSON, CSV or a workbook. `reading` reads all three back."""
 
 import csv
+import io
 import json
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from albp.core import Result
+from albp.core import Balance
 from albp.core.result import PLAN_FORMAT
 from albp.io.plans import summary
+from albp.io.plans.summary import Answer, Rows, Scored
 
 # A spreadsheet takes a CSV cell that starts like this for a formula. An apostrophe stops that.
 FORMULA = re.compile(r"'*[-=+@\t\r]")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_HOW_TO_EDIT = (
+    "change a task's station in the sheet Plan: the sheet Stations follows. "
+    "albp check tests the rules, and works out setups, waiting and workers' times anew"
+)
 
 
-def plan_json(result: Result, cycle_time: float | None, ascii_only: bool = False) -> str:
-    plan = result.to_dict()
+class Formula(NamedTuple):
+    """With its value, for the programs that show a workbook without computing it."""
+
+    text: str
+    value: float
+
+
+def plan_dict(result: Answer, cycle_time: float | None) -> dict[str, Any]:
+    if isinstance(result, Scored):
+        plan = {"format": PLAN_FORMAT, "valid": not result.violations, **result.best.to_dict()}
+        plan["violations"] = [violation._asdict() for violation in result.violations]
+    else:
+        plan = result.to_dict() | ({"gap": result.gap} if result.balances else {})
     if result.balances:
         best = result.best
         plan |= {
             "line": best.line.name,
             "unit": best.line.unit,
             "allowed_cycle_time": cycle_time,
-            "gap": result.gap,
             "efficiency": round(best.efficiency, 6),
             "smoothness": round(best.smoothness, 6),
             "bottleneck": best.bottleneck.position,
@@ -32,19 +47,20 @@ def plan_json(result: Result, cycle_time: float | None, ascii_only: bool = False
             plan["workers_per_station"] = best.line.workers_per_station
     if len(result.balances) > 1:
         plan["front"] = [balance.to_dict() for balance in result.balances]
-    return json.dumps(plan, indent=1, ensure_ascii=ascii_only) + "\n"
+    return plan
 
 
-def write_json(result: Result, cycle_time: float | None, path: Path) -> None:
-    path.write_text(plan_json(result, cycle_time), encoding="utf-8")
+def write_json(result: Answer, cycle_time: float | None, path: Path) -> None:
+    text = json.dumps(plan_dict(result, cycle_time), indent=1, ensure_ascii=False)
+    path.write_text(f"{text}\n", encoding="utf-8")
 
 
-def write_csv(result: Result, cycle_time: float | None, path: Path) -> None:
+def write_csv(result: Answer, cycle_time: float | None, path: Path) -> None:
     terms = _terms(result, cycle_time)
     write_rows_csv([row | terms for row in _plan_rows(result)], path)
 
 
-def write_rows_csv(rows: summary.Rows, path: Path) -> None:
+def write_rows_csv(rows: Rows, path: Path) -> None:
     def cell(value: Any) -> str:
         guarded = isinstance(value, str) and FORMULA.match(value)
         return f"'{value}" if guarded else summary.text(value)
@@ -56,74 +72,100 @@ def write_rows_csv(rows: summary.Rows, path: Path) -> None:
         writer.writerows(map(cell, row.values()) for row in rows)
 
 
-def write_xlsx(result: Result, cycle_time: float | None, path: Path) -> None:
+def write_xlsx(result: Answer, cycle_time: float | None, path: Path) -> None:
     """Only the sheet Plan says where a task is, so that an edit cannot contradict another sheet."""
-    best = result.best
+    best, plan, terms = result.best, _plan_rows(result), _terms(result, cycle_time)
     facts = {"Line": best.line.name, "Status": summary.verdict(result)}
-    facts |= summary.facts(best, cycle_time)
-    facts["To change it"] = "edit the sheet Plan, then run albp check; no other sheet follows"
-    loads = [
-        {key: value for key, value in row.items() if "tasks" not in key}
-        for row in summary.station_rows(best, cycle_time)
-    ]
+    facts |= summary.facts(best, cycle_time) | {"To change it": _HOW_TO_EDIT}
+    limit = f"Settings!$B${list(terms).index('cycle time') + 2}"
     sheets = {
-        "Plan": _plan_rows(result),
-        "Stations": loads,
-        "Summary": [{"figure": key, "value": value} for key, value in facts.items()],
+        "Plan": plan,
+        "Stations": _station_formulas(best, cycle_time, plan, limit),
+        "Summary": [{"figure, as saved": key, "value": value} for key, value in facts.items()],
+        "Before and after": summary.before_and_after(best, cycle_time),
         "Moves": summary.moves(best),
         "Front": summary.front_rows(result.balances) if len(result.balances) > 1 else [],
-        "Settings": [{"setting": k, "value": v} for k, v in _terms(result, cycle_time).items()],
+        "Settings": [{"setting": key, "value": value} for key, value in terms.items()],
     }
-    book = workbook(sheets)
-    _add_chart(book["Stations"], list(loads[0]), best.line.unit)
-    book.save(path)
+    write_workbook(sheets, path, best.line.unit)
 
 
-def workbook(sheets: dict[str, summary.Rows]) -> Any:
-    """A workbook with a printable sheet for each list of rows. Text stays text."""
-    from openpyxl import Workbook
-    from openpyxl.styles import Font, PatternFill
-    from openpyxl.utils import get_column_letter
+def _station_formulas(best: Balance, cycle_time: float | None, plan: Rows, limit: str) -> Rows:
+    """Each load as a sum over the sheet Plan, with room for rows that are moved to its end."""
+    from xlsxwriter.utility import xl_col_to_name as letter
 
-    book = Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        if not rows:
-            continue
-        sheet = book.create_sheet(name)
-        for column, header in enumerate(rows[0], 1):
-            values = [header, *(row[header] for row in rows)]
-            for number, value in enumerate(values, 1):
-                if isinstance(value, str):
-                    cell = sheet.cell(number, column, _NOT_IN_XML.sub("", value))
-                    cell.data_type, cell.number_format = "s", "@"
-                else:
-                    sheet.cell(number, column, value)
-            top = sheet.cell(1, column)
-            top.font, top.fill = Font(bold=True), PatternFill("solid", fgColor="DDE8F0")
-            width = max(len(summary.text(value)) for value in values)
-            sheet.column_dimensions[get_column_letter(column)].width = min(70, max(8, width + 3))
-        sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-        sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-    return book
+    last = 2 * len(plan) + 100
+    spans = {key: f"Plan!${letter(at)}$2:${letter(at)}${last}" for at, key in enumerate(plan[0])}
+    several = best.line.layout == "multi-manned"
+    keys = [key for key in ("station", "side", *["worker"] * several) if key in spans]
+    rows = []
+    for number, given in enumerate(summary.station_rows(best, cycle_time), 2):
+        row = {"station": None} | ({"worker": number - 1} if several else {})
+        row |= {key: value for key, value in given.items() if "tasks" not in key}
+        cells = {key: f"{letter(at)}{number}" for at, key in enumerate(row)}
+        here = "*".join(f"({spans[key]}={cells[key]})" for key in keys)
+        sums = {key: f"SUMPRODUCT(1*{here},{span})" for key, span in spans.items()}
+        times = [text for key, text in sums.items() if key.split()[0] == "time"]
+        texts = {"load": times[0] if len(times) == 1 else f"MAX({','.join(times)})"}
+        if "setup" in row:
+            texts = {"load": f"{texts['load']}+{cells['setup']}", "setup": sums["setup"]}
+        texts["idle"] = f"ROUND({limit}-{cells['load']},6)"
+        rows.append(row | {key: Formula(f"={text}", given[key]) for key, text in texts.items()})
+    return rows
 
 
-def _add_chart(sheet: Any, headers: list[str], unit: str) -> None:
-    from openpyxl.chart import BarChart, Reference
+def write_workbook(sheets: dict[str, Rows], path: Path, unit: str = "") -> None:
+    """A printable sheet for each list of rows. Text stays text."""
+    from xlsxwriter import Workbook
 
-    chart = BarChart()
-    chart.grouping, chart.overlap, chart.gapWidth = "stacked", 100, 40
-    for header, colour in (("load", "0072B2"), ("idle", "DDDDDD")):
-        column = headers.index(header) + 1
-        chart.add_data(Reference(sheet, column, 1, column, sheet.max_row), titles_from_data=True)
-        chart.series[-1].graphicalProperties.solidFill = colour
-    chart.set_categories(Reference(sheet, 1, 2, 1, sheet.max_row))
-    chart.x_axis.title, chart.y_axis.title = "station", f"time ({unit})" if unit else "time"
-    chart.x_axis.delete = chart.y_axis.delete = False
-    sheet.add_chart(chart, "H2")
+    buffer = io.BytesIO()  # so that a full disk fails one plain write, and nothing else
+    with Workbook(buffer, {"in_memory": True}) as book:
+        top = book.add_format({"bold": True, "bg_color": "#DDE8F0"})
+        text = book.add_format({"num_format": "@"})
+        for name, rows in ((name, rows) for name, rows in sheets.items() if rows):
+            sheet = book.add_worksheet(name)
+            for column, header in enumerate(rows[0]):
+                sheet.write_string(0, column, header, top)
+                values = [row[header] for row in rows]
+                for number, value in enumerate(values, 1):
+                    _write_cell(sheet, number, column, value, text)
+                texts = [header, *(value for value in values if isinstance(value, str))]
+                sheet.set_column(column, column, min(70, max(6, *map(len, texts)) + 3))
+            sheet.freeze_panes(1, 0)
+            sheet.repeat_rows(0)
+            sheet.fit_to_pages(1, 0)
+            if name == "Stations":
+                _add_chart(book, sheet, rows, unit)
+    path.write_bytes(buffer.getvalue())
 
 
-def _plan_rows(result: Result) -> summary.Rows:
+def _write_cell(sheet: Any, row: int, column: int, value: Any, text: Any) -> None:
+    if isinstance(value, Formula):
+        sheet.write_formula(row, column, value.text, None, value.value)
+    elif isinstance(value, str) and value.startswith("<r>"):  # XlsxWriter takes that for markup
+        sheet.write_rich_string(row, column, value[0], value[1], value[2:], text)
+    elif isinstance(value, str):
+        sheet.write_string(row, column, value, text)
+    elif value is not None:
+        sheet.write_number(row, column, value)
+
+
+def _add_chart(book: Any, sheet: Any, rows: Rows, unit: str) -> None:
+    """The loads as bars, and an overload in red."""
+    headers, last = list(rows[0]), len(rows)
+    chart = book.add_chart({"type": "column", "subtype": "stacked"})
+    for header, colour in (("load", "#0072B2"), ("idle", "#DDDDDD")):
+        at = headers.index(header)
+        spans = {"values": [sheet.name, 1, at, last, at], "categories": [sheet.name, 1, 0, last, 0]}
+        chart.add_series(spans | {"name": header, "fill": {"color": colour}, "gap": 40})
+    chart.set_x_axis({"name": "station"})
+    chart.set_y_axis({"name": f"time ({unit})" if unit else "time"})
+    sheet.insert_chart(1, len(headers) + 1, chart)
+    red = {"format": book.add_format({"bg_color": "#F4B6A6"})}
+    sheet.conditional_format(1, at, last, at, {"type": "cell", "criteria": "<", "value": 0} | red)
+
+
+def _plan_rows(result: Answer) -> Rows:
     best = result.best
     sheets = summary.task_rows(best)
     if best.line.layout == "multi-manned" and not best.line.workers:
@@ -135,7 +177,7 @@ def _plan_rows(result: Result) -> summary.Rows:
     return [row for rows in sheets for row in rows]
 
 
-def _terms(result: Result, cycle_time: float | None) -> dict[str, Any]:
+def _terms(result: Answer, cycle_time: float | None) -> dict[str, Any]:
     """What `albp check` holds the plan to."""
     line = result.best.line
     terms = {"layout": line.layout, "cycle time": cycle_time or result.best.cycle_time}
