@@ -120,5 +120,11 @@ def _class(kind: type) -> list[Any]:
     return [kind.__bases__, members]
 
 
+def source_digest(folder: Path) -> str:
+    """The same on every system, whatever its line ends and however it sorts paths."""
+    paths = sorted(folder.rglob("*.py"), key=lambda path: path.relative_to(folder).parts)
+    return fingerprint([path.read_bytes().replace(b"\r\n", b"\n") for path in paths])
+
+
 # Taken at import, so that it describes the code in memory even if the files are edited later.
-SOURCE_DIGEST = fingerprint([path.read_bytes() for path in sorted(PACKAGE.rglob("*.py"))])
+SOURCE_DIGEST = source_digest(PACKAGE)

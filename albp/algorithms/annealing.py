@@ -12,7 +12,7 @@ from albp._errors import InputError
 from albp.algorithms.agents import Agents
 from albp.algorithms.budget import Budget, between, generator, whole
 from albp.algorithms.operators import OperatorError
-from albp.algorithms.problem import Function, Problem
+from albp.algorithms.problem import Function, Problem, for_run
 from albp.algorithms.ranking import Floats
 from albp.algorithms.rules import Pair, exponential, hyperbolic, repel, weighted_sum
 from albp.algorithms.run import Run, collect
@@ -128,6 +128,7 @@ class _Search:
         growth: Function = exponential,
         archive: int = 500,
     ) -> None:
+        problem = for_run(problem, rng)
         if len(problem.objectives) != 2:
             raise InputError(f"annealing needs two objectives, not {len(problem.objectives)}")
 

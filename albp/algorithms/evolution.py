@@ -5,7 +5,7 @@ from numpy.random import Generator
 from albp._errors import InputError
 from albp.algorithms.budget import Budget, generator
 from albp.algorithms.population import Population
-from albp.algorithms.problem import Function, Problem
+from albp.algorithms.problem import Function, Problem, for_run
 from albp.algorithms.ranking import survive_by_crowding, survive_by_value
 from albp.algorithms.run import Run, collect
 from albp.algorithms.selection import roulette, tournament
@@ -32,7 +32,7 @@ def nsga2(
     seed: int | Generator | None = None,
     progress: bool = True,
 ) -> Run:
-    """NSGA-II (Deb et al. 2002) for two objectives.
+    """NSGA-II (Deb et al. 2002) for two or more objectives.
 
     Each generation adds offspring to the parents, and keeps the best by non-dominated rank, then
     by crowding distance. In a tie the parent stays.
@@ -52,11 +52,10 @@ def nsga2(
         seed: one seed gives one result.
         progress: whether a long run shows a bar.
     """
-    pool = Population(
-        problem, population, population, crossover_rate, mutation_rate, breeding, clones
-    )
+    rng, offspring = generator(seed), (crossover_rate, mutation_rate, breeding, clones)
+    pool = Population(for_run(problem, rng), population, population, *offspring)
     budget = Budget("NSGA-II", generations, evaluations, seconds, progress)
-    return _run(pool, (start, selection, crossover, mutation), survive_by_crowding, budget, seed)
+    return _run(pool, (start, selection, crossover, mutation), survive_by_crowding, budget, rng)
 
 
 def spea2(
@@ -78,16 +77,17 @@ def spea2(
     seed: int | Generator | None = None,
     progress: bool = True,
 ) -> Run:
-    """SPEA2 (Zitzler, Laumanns and Thiele 2001) for two objectives; arguments as for `nsga2`.
+    """SPEA2 (Zitzler, Laumanns and Thiele 2001) for two or more objectives; see `nsga2`.
 
     Parents come from an archive of `archive` solutions, by default as many as the population,
     that is kept by strength and by the distance to the k-th neighbour. As published, each
     generation breeds `population` children, and objectives are not scaled.
     """
     keep = population if archive is None else archive
-    pool = Population(problem, population, keep, crossover_rate, mutation_rate, breeding, clones)
+    rng, offspring = generator(seed), (crossover_rate, mutation_rate, breeding, clones)
+    pool = Population(for_run(problem, rng), population, keep, *offspring)
     budget = Budget("SPEA2", generations, evaluations, seconds, progress)
-    return _run(pool, (start, selection, crossover, mutation), survive_by_strength, budget, seed)
+    return _run(pool, (start, selection, crossover, mutation), survive_by_strength, budget, rng)
 
 
 def ga(
@@ -109,11 +109,10 @@ def ga(
     progress: bool = True,
 ) -> Run:
     """An elitist genetic algorithm on the first objective alone; arguments as for `nsga2`."""
-    pool = Population(
-        problem, population, population, crossover_rate, mutation_rate, breeding, clones
-    )
+    rng, offspring = generator(seed), (crossover_rate, mutation_rate, breeding, clones)
+    pool = Population(for_run(problem, rng), population, population, *offspring)
     budget = Budget("GA", generations, evaluations, seconds, progress)
-    return _run(pool, (start, selection, crossover, mutation), survive_by_value, budget, seed)
+    return _run(pool, (start, selection, crossover, mutation), survive_by_value, budget, rng)
 
 
 def _run(
@@ -121,12 +120,12 @@ def _run(
     given: tuple[Function | None, ...],
     survive: Function,
     budget: Budget,
-    seed: int | Generator | None,
+    rng: Generator,
 ) -> Run:
     problem = pool.problem
     single = survive is survive_by_value
-    if not single and len(problem.objectives) != 2:
-        raise InputError(f"{budget.name} needs two objectives, not {len(problem.objectives)}")
+    if not single and len(problem.objectives) < 2:
+        raise InputError(f"{budget.name} needs two objectives or more; ga takes one")
     if (budget.max_generations, budget.max_evaluations, budget.max_seconds) == (None,) * 3:
         budget.max_generations = DEFAULT_GENERATIONS
     chosen = {
@@ -135,6 +134,6 @@ def _run(
             ("start", "selection", "crossover", "mutation"), given, strict=True
         )
     }
-    pool.evolve(chosen, survive, budget, generator(seed))
+    pool.evolve(chosen, survive, budget, rng)
     rows = pool.rows[: 1 if single else pool.members]
     return collect(problem, pool.genomes[rows], pool.objectives[rows], budget)

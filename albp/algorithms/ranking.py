@@ -1,4 +1,4 @@
-"""Non-dominated ranks and crowding distances for two objectives (Deb et al. 2002)."""
+"""Non-dominated ranks and crowding distances (Deb et al. 2002)."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,12 +44,19 @@ def distinct(points: Floats) -> tuple[Indices, Indices]:
 
     A converged population is mostly duplicates, so working on groups saves most of the time.
     """
-    order = lexsort(points[:, 0].copy(), points[:, -1].copy())
+    axes = points.shape[1]
+    order = lexsort(points[:, max(0, axes - 2)].copy(), points[:, -1].copy())
+    for axis in range(axes - 3, -1, -1):  # the sort is stable
+        column = points[order, axis]
+        order = order[lexsort(column, column)]
     starts = np.zeros(len(order) + 1, np.int64)
     groups = 1
     for place in range(1, len(order)):
         one, other = order[place - 1], order[place]
-        if points[one, 0] != points[other, 0] or points[one, -1] != points[other, -1]:
+        differs = False
+        for axis in range(axes):
+            differs |= points[one, axis] != points[other, axis]
+        if differs:
             starts[groups] = place
             groups += 1
     starts[groups] = len(order)
@@ -59,6 +66,44 @@ def distinct(points: Floats) -> tuple[Indices, Indices]:
 @kernel
 def rank_and_crowding(points: Floats) -> tuple[Indices, Floats]:
     """Each point's front, from 0, and its crowding distance, averaged over the objectives."""
+    if points.shape[1] == 2:
+        return _rank_in_the_plane(points)
+    ranks = _ranks(points)
+    crowding = np.zeros(len(points))
+    for rank in range(ranks.max() + 1):
+        front = np.flatnonzero(ranks == rank)
+        for axis in range(points.shape[1]):
+            values = points[front, axis]
+            order = lexsort(values, values)
+            span = (values[order[-1]] - values[order[0]]) * points.shape[1]
+            if span > 0 or len(front) <= 2:
+                crowding[front[order[0]]] = crowding[front[order[-1]]] = np.inf
+                for place in range(1, len(front) - 1):
+                    gap = values[order[place + 1]] - values[order[place - 1]]
+                    crowding[front[order[place]]] += gap / span
+    return ranks, crowding
+
+
+@kernel
+def _ranks(points: Floats) -> Indices:
+    """One more than the highest rank of a point's dominators, which all sort before it."""
+    order, starts = distinct(points)
+    ranks = np.zeros(len(points), np.int64)
+    for group in range(len(starts) - 1):
+        point, rank = order[starts[group]], 0
+        for earlier in range(group):
+            other, dominates = order[starts[earlier]], True
+            for axis in range(1, points.shape[1]):
+                dominates &= points[other, axis] <= points[point, axis]
+            rank = max(rank, (ranks[other] + 1) * dominates)
+        for place in range(starts[group], starts[group + 1]):
+            ranks[order[place]] = rank
+    return ranks
+
+
+@kernel
+def _rank_in_the_plane(points: Floats) -> tuple[Indices, Floats]:
+    """As `rank_and_crowding`, in one sweep."""
     order, starts = distinct(points)
     groups = len(starts) - 1
     # Sweep by the first objective: a group joins the first front whose tail does not dominate it.

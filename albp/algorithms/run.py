@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import moocore
 import numpy as np
 from numpy.typing import NDArray
 
@@ -40,7 +41,7 @@ class Run:
 
     @cached_property
     def solutions(self) -> list[Any]:
-        """The decoded genomes. The papers' problems give checked `Balance`s."""
+        """The decoded genomes. A line's encodings give checked `Balance`s."""
         return [self.problem.decode(genome) for genome in self.genomes]
 
     @property
@@ -62,13 +63,17 @@ class Run:
         )
 
 
+def undominated(points: NDArray[np.float64]) -> NDArray[np.int64]:
+    """The rows of the distinct non-dominated points, in dictionary order."""
+    order = np.lexsort(points.T[::-1])
+    return order[:1] if points.shape[1] == 1 else order[moocore.is_nondominated(points[order])]
+
+
 def collect(
     problem: Problem, genomes: NDArray[Any], objectives: NDArray[np.float64], budget: Budget
 ) -> Run:
-    """End a run: keep the non-dominated among these genomes, for one or two objectives."""
-    order = np.lexsort(objectives.T[::-1])
-    last = objectives[order, -1]
-    kept = order[np.append(True, last[1:] < np.minimum.accumulate(last)[:-1])]
+    """End a run: keep the non-dominated among these genomes."""
+    kept = undominated(objectives)
     return Run(
         algorithm=budget.name,
         problem=problem,

@@ -9,9 +9,9 @@ from numpy.random import Generator
 from albp._errors import InputError
 from albp.algorithms.budget import Budget, generator, whole
 from albp.algorithms.operators import broke, editing, judges, link, raised
-from albp.algorithms.problem import Function, Genome, Problem
+from albp.algorithms.problem import Function, Genome, Problem, for_run
 from albp.algorithms.ranking import Floats, Indices
-from albp.algorithms.run import Run, collect
+from albp.algorithms.run import Run, collect, undominated
 
 DEFAULT_GENERATIONS = 100
 START, VALID, EVALUATE = range(3)  # `trace` holds the operator at work, and the row
@@ -79,26 +79,21 @@ def random_search(
     It stops at the first of `generations`, `evaluations` and `seconds` (100 generations if none is
     given), or on Ctrl-C. At least one generation is drawn.
     """
-    if len(problem.objectives) > 2:
-        raise InputError(f"random search takes 1 or 2 objectives, not {len(problem.objectives)}")
+    rng = generator(seed)
+    problem = for_run(problem, rng)
     size = whole(population, "population", 1)
     budget = limited(Budget("random search", generations, evaluations, seconds, progress))
-    sampler = Sampler(problem, size, start, generator(seed))
+    sampler = Sampler(problem, size, start, rng)
     genomes, points = sampler.draw(0)
     with budget:
         while not (budget.evaluations and budget.spent):
             left = (budget.max_evaluations or np.inf) - budget.evaluations
             drawn, scores = sampler.draw(int(min(size, left)))
-            both = np.vstack([genomes, drawn]), np.vstack([points, scores])
-            genomes, points = _undominated(*both)
+            genomes, points = np.vstack([genomes, drawn]), np.vstack([points, scores])
+            kept = undominated(points)
+            genomes, points = genomes[kept], points[kept]
             budget.record(len(drawn), points.min(axis=0))
     return collect(problem, genomes, points, budget)
-
-
-def _undominated(genomes: Genome, points: Floats) -> tuple[Genome, Floats]:
-    order = np.lexsort(points.T[::-1])
-    _, firsts = np.unique(np.minimum.accumulate(points[order, -1]), return_index=True)
-    return genomes[order[firsts]], points[order[firsts]]
 
 
 def _assess(

@@ -1,8 +1,8 @@
-"""SPEA2's fitness and archive for two objectives (Zitzler, Laumanns and Thiele 2001)."""
+"""SPEA2's fitness and archive (Zitzler, Laumanns and Thiele 2001)."""
 
 import numpy as np
 
-from albp._jit import kernel
+from albp._jit import inlined, kernel
 from albp.algorithms.ranking import Floats, Indices, distinct, lexsort
 
 
@@ -10,18 +10,25 @@ from albp.algorithms.ranking import Floats, Indices, distinct, lexsort
 def strength_fitness(points: Floats, k: int) -> Floats:
     """The strengths of a point's dominators, plus 1 / (distance to its k-th neighbour + 2)."""
     order, starts = distinct(points)
-    x, y, copies = _groups(points, order, starts)
-    # Groups are sorted by x, so one dominates a later one exactly if its y is no greater.
-    raw = np.zeros(len(x))
-    for group in range(len(x)):
-        strength = 0
-        for later in range(group + 1, len(x)):
-            strength += copies[later] * (y[group] <= y[later])
-        for later in range(group + 1, len(x)):
-            raw[later] += copies[group] * strength * (y[group] <= y[later])
+    values, copies = _groups(points, order, starts)
+    groups = len(copies)
+    # Groups are sorted, so one dominates a later one exactly if no further objective is greater.
+    raw, beaten = np.zeros(groups), np.empty(groups, np.int64)
+    for group in range(groups):
+        later = groups - group - 1
+        beaten[:later] = 1
+        for axis in range(1, len(values)):
+            mine, theirs = values[axis, group], values[axis, group + 1 :]
+            for other in range(later):
+                beaten[other] &= mine <= theirs[other]
+        strength, counts, sums = 0, copies[group + 1 :], raw[group + 1 :]
+        for other in range(later):
+            strength += counts[other] * beaten[other]
+        for other in range(later):
+            sums[other] += copies[group] * strength * beaten[other]
     fitness, nearest = np.empty(len(points)), np.empty(k)
-    for group in range(len(x)):
-        density = 1 / (_kth_distance(x, y, copies, group, nearest) + 2)
+    for group in range(groups):
+        density = 1 / (_kth_distance(values, copies, group, nearest) + 2)
         for place in range(starts[group], starts[group + 1]):
             fitness[order[place]] = raw[group] + density
     return fitness
@@ -37,10 +44,8 @@ def survive_by_strength(points: Floats, keep: int, fitness: Floats) -> Indices:
         best += scores[member] < 1
     order = lexsort(scores, scores)
     if best > keep:
-        front, members = np.empty((best, 2)), order[:best].copy()
-        for place, member in enumerate(members):
-            front[place, 0], front[place, 1] = points[member, 0], points[member, 1]
-        for place, chosen in enumerate(truncate(front, keep)):
+        members = order[:best].copy()
+        for place, chosen in enumerate(truncate(points[members], keep)):
             order[place] = members[chosen]
     return order
 
@@ -49,18 +54,19 @@ def survive_by_strength(points: Floats, keep: int, fitness: Floats) -> Indices:
 def truncate(front: Floats, keep: int) -> Indices:
     """Drop, one by one, the point whose distances to the others are least in dictionary order."""
     order, starts = distinct(front)
-    x, y, copies = _groups(front, order, starts)
-    distances, neighbours = np.empty((len(x), len(x))), np.empty((len(x), len(x)), np.int64)
-    for group in range(len(x)):
-        row = np.empty(len(x))
-        for other in range(len(x)):
-            row[other] = (x[other] - x[group]) ** 2 + (y[other] - y[group]) ** 2
+    values, copies = _groups(front, order, starts)
+    groups = len(copies)
+    distances, neighbours = np.empty((groups, groups)), np.empty((groups, groups), np.int64)
+    for group in range(groups):
+        row = np.empty(groups)
+        for other in range(groups):
+            row[other] = _squared_distance(values, group, other)
         for place, other in enumerate(lexsort(row, row)):
             distances[group, place], neighbours[group, place] = row[other], other
     result = np.empty(len(front), np.int64)
     for size in range(len(front), keep, -1):
         worst = -1
-        for group in range(len(x)):
+        for group in range(groups):
             if copies[group] and (
                 worst < 0 or _closer(group, worst, distances, neighbours, copies)
             ):
@@ -68,7 +74,7 @@ def truncate(front: Floats, keep: int) -> Indices:
         copies[worst] -= 1
         result[size - 1] = order[starts[worst] + copies[worst]]
     place = 0
-    for group in range(len(x)):
+    for group in range(groups):
         for copy in range(copies[group]):
             result[place] = order[starts[group] + copy]
             place += 1
@@ -76,23 +82,34 @@ def truncate(front: Floats, keep: int) -> Indices:
 
 
 @kernel
-def _groups(points: Floats, order: Indices, starts: Indices) -> tuple[Floats, Floats, Indices]:
+def _groups(points: Floats, order: Indices, starts: Indices) -> tuple[Floats, Indices]:
+    """The distinct points as [objective, group], and how many copies each has."""
     count = len(starts) - 1
-    x, y, copies = np.empty(count), np.empty(count), np.empty(count, np.int64)
+    values, copies = np.empty((points.shape[1], count)), np.empty(count, np.int64)
     for group in range(count):
-        x[group], y[group] = points[order[starts[group]], 0], points[order[starts[group]], 1]
+        for axis in range(len(values)):
+            values[axis, group] = points[order[starts[group]], axis]
         copies[group] = starts[group + 1] - starts[group]
-    return x, y, copies
+    return values, copies
+
+
+@inlined
+def _squared_distance(values: Floats, one: int, other: int) -> float:
+    total = (values[0, other] - values[0, one]) ** 2 + (values[1, other] - values[1, one]) ** 2
+    for axis in range(2, len(values)):
+        total += (values[axis, other] - values[axis, one]) ** 2
+    return total
 
 
 @kernel
-def _kth_distance(x: Floats, y: Floats, copies: Indices, group: int, nearest: Floats) -> float:
+def _kth_distance(values: Floats, copies: Indices, group: int, nearest: Floats) -> float:
     """Keep the k least squared distances in `nearest`, looking outwards from the group."""
     nearest[:] = np.inf
+    x = values[0]
     for step in (-1, 1):
         other = group if step < 0 else group + 1
         while 0 <= other < len(x) and (x[other] - x[group]) ** 2 < nearest[-1]:
-            distance = (x[other] - x[group]) ** 2 + (y[other] - y[group]) ** 2
+            distance = _squared_distance(values, group, other)
             for _ in range(copies[other] - (other == group)):
                 if distance >= nearest[-1]:
                     break

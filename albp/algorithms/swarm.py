@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from albp._errors import InputError
 from albp.algorithms.budget import Budget, whole
 from albp.algorithms.operators import RNG, OperatorError, prepare, raised
-from albp.algorithms.problem import Function, Problem
+from albp.algorithms.problem import Function, Problem, for_run
 from albp.algorithms.ranking import Floats
 from albp.algorithms.run import Run, collect
 from albp.algorithms.sampling import Sampler, limited
@@ -67,6 +67,7 @@ class Flight:
         budget: Budget,
         rng: Generator,
     ) -> None:
+        problem = for_run(problem, rng)
         if np.dtype(problem.dtype) != np.float64 or len(problem.objectives) != 1:
             raise InputError(f"{budget.name} needs one objective, and genes of type float64")
         self.size = whole(population, "population", 2)

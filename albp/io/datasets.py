@@ -43,19 +43,25 @@ def classic(name: str) -> Line:
     A stand-in is a random line with the same size, order strength and range of times. Its name
     ends in "stand-in".
     """
-    graphs = {row["graph"].lower(): row for row in _rows("classic_graphs.csv")}
+    graphs = {row["graph"].lower(): row for row in rows_of("classic_graphs.csv")}
     if name.lower() not in graphs:
         raise InputError(f"unknown graph {name!r}; choose from {', '.join(graphs)}")
+    row = graphs[name.lower()]
+    if not is_fetched(row["file"]):
+        return stand_in(row["graph"])
+    line = read(data_folder() / row["file"])
+    return line.replace(name=row["graph"], cycle_time=None, stations=None)
+
+
+def is_fetched(file: str) -> bool:
     if os.environ.get("ALBP_DATA") and not data_folder().is_dir():
         raise InputError(f"ALBP_DATA names {data_folder()}, which is not a folder")
-    row = graphs[name.lower()]
-    path, title = data_folder() / row["file"], row["graph"]
-    if not path.is_file():
-        path, title = (
-            shipped("instances") / "stand_ins" / f"{name.lower()}.alb",
-            f"{title} stand-in",
-        )
-    return read(path).replace(name=title, cycle_time=None, stations=None)
+    return (data_folder() / file).is_file()
+
+
+def stand_in(graph: str) -> Line:
+    line = read(shipped("instances") / "stand_ins" / f"{graph.lower()}.alb")
+    return line.replace(name=f"{graph} stand-in", cycle_time=None, stations=None)
 
 
 def published(table: str) -> pd.DataFrame:
@@ -78,7 +84,7 @@ def fetch(subset: str | None = None, source: str = SOURCE, catalog: Path | None 
     import pooch
     from tqdm.auto import tqdm
 
-    rows = _rows(catalog or "catalog.csv")
+    rows = rows_of(catalog or "catalog.csv")
     sets = sorted({row["file"].partition("/")[0] for row in rows})
     if subset not in (None, "all", *sets):
         raise InputError(f"unknown set {subset!r}; choose from {', '.join(sets)}, all")
@@ -96,6 +102,6 @@ def fetch(subset: str | None = None, source: str = SOURCE, catalog: Path | None 
     return len(rows)
 
 
-def _rows(table: str | Path) -> list[dict[str, str]]:
+def rows_of(table: str | Path) -> list[dict[str, str]]:
     with (shipped("instances") / table).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

@@ -2,7 +2,7 @@
 
 from albp.plots.balances import balance, gantt, loads, u_layout
 from albp.plots.graphs import graph
-from albp.plots.results import bars, convergence, curves, fronts, main_effects
+from albp.plots.results import attainment, bars, convergence, curves, fronts, main_effects
 from albp.plots.specification import specification
 from albp.plots.style import COLOURS, COLUMN, PAGE, canvas
 from albp.plots.tables import Table
@@ -12,6 +12,7 @@ __all__ = [
     "COLUMN",
     "PAGE",
     "Table",
+    "attainment",
     "balance",
     "bars",
     "canvas",

@@ -1,18 +1,20 @@
-"""Pictures of experiments: fronts, convergence, comparisons and Taguchi effects."""
+"""Pictures of experiments: fronts, convergence, ranks, comparisons and Taguchi effects."""
 
 from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from itertools import cycle
-from typing import TYPE_CHECKING
+from itertools import combinations, cycle
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
+from albp._errors import InputError
 from albp.plots.style import (
+    BLACK,
     COLOURS,
     DASHES,
     GREY,
@@ -34,15 +36,105 @@ def fronts(
     fronts: Mapping[str, ArrayLike],
     xlabel: str = "cycle time (time units)",
     ylabel: str = "wages (cost units)",
+    *,
+    labels: Sequence[str] | None = None,
 ) -> Figure:
-    """Pareto fronts of two minimised objectives, each with the edge of what it dominates."""
+    """Pareto fronts of minimised objectives; with two, also the edge of what each dominates.
+
+    More objectives get a panel for each pair. `labels` names them all.
+    """
+    points = {name: np.unique(np.atleast_2d(front), axis=0) for name, front in fronts.items()}
+    count = max(2, *(front.shape[1] for front in points.values()))
+    if labels is None:
+        labels = [xlabel, ylabel] if count == 2 else [f"objective {k + 1}" for k in range(count)]
     with styled():
-        figure, axes = canvas()
-        for (name, front), marker in zip(fronts.items(), cycle(MARKERS)):
-            x, y = np.unique(np.reshape(front, (-1, 2)), axis=0).T
-            axes.step(x, y, where="post", marker=marker, mfc="none", lw=0.8, label=plain(name))
-        axes.set(xlabel=xlabel, ylabel=ylabel)
+        figure, panels = _pairs(labels, count)
+        for pair, axes in panels.items():
+            for (name, front), marker in zip(points.items(), cycle(MARKERS)):
+                look = {"marker": marker, "mfc": "none", "lw": 0.8 * (count == 2), "ms": 12 / count}
+                x, y = front.reshape(-1, count)[:, pair].T
+                axes.step(x, y, where="post", label=plain(name), **look)
         legend(axes)
+    return figure
+
+
+def attainment(runs: Mapping[str, Sequence[ArrayLike]], labels: Sequence[str]) -> Figure:
+    """What half of an algorithm's fronts attain, in a band from what one does to what all do.
+
+    Each name has a list of fronts. More than two objectives get a panel for each pair.
+    """
+    import moocore
+
+    every = np.vstack([front for many in runs.values() for front in many])
+    far = every.max(axis=0) + 0.05 * np.where(np.ptp(every, axis=0), np.ptp(every, axis=0), 1)
+    with styled():
+        figure, panels = _pairs(labels, every.shape[1])
+        for pair, axes in panels.items():
+            for (name, many), dashes in zip(runs.items(), cycle(DASHES)):
+                points = np.vstack(many)[:, pair]
+                sets = np.repeat(np.arange(len(many)), [np.shape(front)[0] for front in many])
+                x = np.append(np.unique(points[:, 0]), far[pair[0]])
+                best, median, worst = (
+                    _staircase(moocore.eaf(points, sets, percentiles=[share]), x, far[pair[1]])
+                    for share in (50 / len(many), 50, 100)
+                )
+                (drawn,) = axes.step(x, median, where="post", ls=dashes, label=plain(name))
+                colour = drawn.get_color()
+                axes.fill_between(x, best, worst, step="post", color=colour, alpha=0.2, lw=0)
+        legend(axes)
+    return figure
+
+
+def _staircase(surface: np.ndarray, x: np.ndarray, top: float) -> np.ndarray:
+    return np.where(surface[:, 0] <= x[:, None], surface[:, 1], top).min(axis=1)
+
+
+def _pairs(labels: Sequence[str], count: int) -> tuple[Figure, dict[tuple[int, ...], Any]]:
+    """A labelled panel for each two objectives."""
+    if len(labels) != count:
+        raise InputError(f"the fronts have {count} objectives, but there are {len(labels)} labels")
+    pairs = list(combinations(range(count), 2))
+    rows = -(-len(pairs) // 3)
+    size = (PAGE, 3.2 if count == 2 else 0.4 + 2.1 * rows)
+    figure, grid = canvas(rows, min(3, len(pairs)), size, squeeze=False)
+    for axes in grid.flat[len(pairs) :]:
+        axes.remove()
+    for (one, other), axes in zip(pairs, grid.flat, strict=False):
+        axes.set(xlabel=labels[one], ylabel=labels[other])
+    return figure, dict(zip(pairs, grid.flat, strict=False))
+
+
+def progress(seconds: ArrayLike, curves: Mapping[str, ArrayLike], ylabel: str) -> Figure:
+    """For each name a figure at each of these times, on a logarithmic scale."""
+    with styled():
+        figure, axes = canvas(size=(PAGE, 2.8))
+        for (name, values), dashes, marker in zip(curves.items(), cycle(DASHES), cycle(MARKERS)):
+            look = {"ls": dashes, "marker": marker, "markevery": [-1], "ms": 5, "mfc": "none"}
+            axes.step(seconds, values, where="post", label=plain(name), **look)
+        axes.set(xlabel="time (s)", ylabel=ylabel, xscale="log")
+        legend(axes)
+    return figure
+
+
+def ranks(mean_ranks: pd.Series, p_values: pd.DataFrame) -> Figure:
+    """A critical-difference diagram (Demsar 2006). Bars join what `p_values` do not tell apart."""
+    from scikit_posthocs import critical_difference_diagram
+
+    with styled():
+        figure, axes = canvas(size=(PAGE, 0.9 + 0.17 * len(mean_ranks)))
+        critical_difference_diagram(
+            mean_ranks.rename(plain),
+            p_values.rename(index=plain, columns=plain),
+            ax=axes,
+            label_fmt_left="{label} ({rank:.2f})  ",
+            label_fmt_right="  ({rank:.2f}) {label}",
+            color_palette=[BLACK] * len(mean_ranks),
+            elbow_props={"lw": 0.8},
+            crossbar_props={"color": RED, "linewidth": 3, "marker": "|", "ms": 7},
+        )
+        axes.grid(False)
+        axes.set_xticks(range(1, len(mean_ranks) + 1))
+        axes.set_title("mean rank")
     return figure
 
 

@@ -6,6 +6,7 @@ import pickle
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
@@ -51,7 +52,13 @@ def on_cores(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
 
     def parallel(batch: list[Task]) -> Iterator[Outcome]:
         pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        return pool(delayed(attempt)(task) for task in batch)
+        outcomes = pool(delayed(attempt)(task) for task in batch)
+        try:
+            for outcome in outcomes:  # noqa: UP028 - `yield from` would close it, with a warning
+                yield outcome
+        finally:
+            with warnings.catch_warnings(action="ignore"):  # that the rest is cancelled
+                outcomes.close()
 
     waiting = {task.key: task for task in tasks}
     alone = 0
@@ -70,8 +77,9 @@ def on_cores(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
 
 
 def on_dask(tasks: list[Task], scheduler: str) -> Iterator[Outcome]:
+    import cloudpickle
+
     try:
-        import cloudpickle
         from distributed import Client, as_completed
     except ImportError:
         raise InputError('a scheduler needs Dask: install albp with the extra "cluster"') from None
@@ -80,10 +88,11 @@ def on_dask(tasks: list[Task], scheduler: str) -> Iterator[Outcome]:
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
     with client:
-        try:
-            client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
-        except TimeoutError:
-            raise InputError(f"the Dask scheduler at {scheduler} has no workers") from None
+        deadline = time.monotonic() + WORKER_WAIT_SECONDS
+        while not client.nthreads():  # on Windows, Dask's own long wait is deaf to Ctrl-C
+            if time.monotonic() > deadline:
+                raise InputError(f"the Dask scheduler at {scheduler} has no workers")
+            time.sleep(0.1)
         # Pickled here, so that Dask does not look inside for graphs of its own.
         futures = {
             client.submit(_attempt_pickled, cloudpickle.dumps(task), pure=False): task.key

@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ from albp.study.backends import Outcome, Task, attempt, on_cores, on_dask
 from albp.study.store import Store, versions
 
 _IDENTITY = ("instance", "algorithm", "repeat", "seed", "error")
+# The start of a run's row, what is stored with it, and the work.
+Planned = tuple[dict[str, Any], dict[str, Any], Task]
 
 
 def run(
@@ -47,22 +50,43 @@ def run(
         jobs: processes on this machine; by default `ALBP_JOBS`, or else one a core.
         scheduler: the address of a Dask scheduler to use instead; by default `ALBP_SCHEDULER`.
     """
-    plan = list(_plan(instances, algorithms, settings, repeats, seed))
-    shelf = None if store is None else Store(store)
-    stored = {task.key: shelf.load(task.key) for _, _, task in plan} if shelf else {}
+    plan = planned(instances, algorithms, settings, repeats, seed)
+    table = carry_out(plan, store, jobs, scheduler, progress, on_cores)
+    if report := failures(table):
+        warnings.warn(report, RuntimeWarning, stacklevel=2)
+    return table
+
+
+def carry_out(
+    runs: Iterable[Planned],
+    store: str | Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: bool,
+    in_parallel: Callable[[list[Task], int], Iterator[Outcome]],
+) -> pd.DataFrame:
+    """Do the runs that the store lacks. `in_parallel` does so for several jobs on this machine."""
+    plan = list(runs)
+    kept = None if store is None else Store(store)
+    stored = {task.key: kept.load(task.key) for _, _, task in plan} if kept else {}
     results = {key: result for key, result in stored.items() if result is not None}
     waiting = {task.key: (identity, task) for _, identity, task in plan if task.key not in results}
-    outcomes = _dispatch([task for _, task in waiting.values()], jobs, scheduler)
+    tasks, jobs = [task for _, task in waiting.values()], _jobs(jobs)
+    scheduler = scheduler or os.environ.get("ALBP_SCHEDULER")
+    outcomes: Any = (attempt(task) for task in tasks)
+    if tasks and (scheduler or jobs > 1):
+        outcomes = on_dask(tasks, scheduler) if scheduler else in_parallel(tasks, jobs)
     quiet = not progress or bool(os.environ.get("ALBP_HEADLESS"))
-    for key, result in tqdm(outcomes, "Runs", len(waiting), leave=False, disable=quiet, delay=0.5):
-        results[key] = result
-        if shelf and "error" not in result:
-            shelf.save(key, waiting[key][0], result)
+    with closing(outcomes):  # on a full disk or Ctrl-C, no worker goes on
+        for key, result in tqdm(
+            outcomes, "Runs", len(tasks), leave=False, disable=quiet, delay=0.5
+        ):
+            results[key] = result
+            if kept and "error" not in result:
+                kept.save(key, waiting[key][0], result)
     # What a run reports never replaces what identifies it.
     table = pd.DataFrame([row | results[task.key] | row for row, _, task in plan])
     table["error"] = table.pop("error").fillna("") if "error" in table else ""
-    if report := failures(table):
-        warnings.warn(report, RuntimeWarning, stacklevel=2)
     return table
 
 
@@ -76,14 +100,13 @@ def failures(runs: pd.DataFrame) -> str:
     return "\n".join([f"{len(failed)} of {len(runs)} runs failed:", *lines]) if lines else ""
 
 
-def _plan(
+def planned(
     instances: Mapping[str, Any],
     algorithms: Mapping[str, Callable[..., Any]],
     settings: Sequence[Mapping[str, Any]],
     repeats: int,
     seed: int,
-) -> Iterator[tuple[dict[str, Any], dict[str, Any], Task]]:
-    """For each run: the start of its row, what is stored with it, and the work."""
+) -> Iterator[Planned]:
     for name, given in (("instances", instances), ("algorithms", algorithms)):
         if not isinstance(given, Mapping) or not given:
             raise InputError(f"{name} must be a dict from names to {name}, with at least one")
@@ -108,11 +131,8 @@ def _plan(
         yield names | setting | draw, names | {"parameters": setting} | draw | hashes, task
 
 
-def _dispatch(tasks: list[Task], jobs: int | None, scheduler: str | None) -> Iterator[Outcome]:
-    if jobs is None:
-        text = os.environ.get("ALBP_JOBS") or str(joblib.cpu_count())
-        jobs = whole_number(int(text) if text.isdecimal() else text, "ALBP_JOBS")
-    scheduler = scheduler or os.environ.get("ALBP_SCHEDULER")
-    if tasks and scheduler:
-        return on_dask(tasks, scheduler)
-    return map(attempt, tasks) if whole_number(jobs, "jobs") == 1 else on_cores(tasks, jobs)
+def _jobs(jobs: int | None) -> int:
+    if jobs is not None:
+        return whole_number(jobs, "jobs")
+    text = os.environ.get("ALBP_JOBS") or str(joblib.cpu_count())
+    return whole_number(int(text) if text.isdecimal() else text, "ALBP_JOBS")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from albp._errors import InputError
-from albp._files import write_text
+from albp._files import WriteError, write_text
 from albp._fingerprint import SOURCE_DIGEST
 
 FORMAT = 1
@@ -46,7 +46,12 @@ class Store:
 
     def save(self, key: str, identity: dict[str, Any], result: dict[str, Any]) -> None:
         record = {"format": FORMAT, **identity, "versions": versions(), "result": result}
-        write_text(self.folder / f"{key}.json", json.dumps(record, default=_describe))
+        try:
+            write_text(self.folder / f"{key}.json", json.dumps(record, default=_describe))
+        except WriteError as error:
+            raise WriteError(
+                f"{error}; the runs stored so far are kept, and will be used"
+            ) from None
 
 
 def _describe(setting: Any) -> str:

@@ -16,6 +16,11 @@ from albp.algorithms.strength import strength_fitness, survive_by_strength
 
 cell = st.integers(0, 6)
 clouds = st.lists(st.tuples(cell, cell), min_size=4, max_size=50).map(lambda p: np.array(p, float))
+spaces = (
+    st.integers(3, 5)
+    .flatmap(lambda axes: st.lists(st.tuples(*[st.integers(0, 3)] * axes), min_size=4, max_size=50))
+    .map(lambda p: np.array(p, float))
+)
 fronts = st.lists(st.integers(0, 12), min_size=4, max_size=30).map(
     lambda xs: np.array([(x, (12 - x) ** 2) for x in xs], float)
 )
@@ -24,7 +29,7 @@ fronts = st.lists(st.integers(0, 12), min_size=4, max_size=30).map(
 def pymoo_spea2(points, keep):
     population = Population.new(F=points)
     survivors = SPEA2Survival(filter_infeasible=False).do(
-        Problem(n_obj=2), population, n_survive=keep
+        Problem(n_obj=points.shape[1]), population, n_survive=keep
     )
     return population.get("SPEA_F"), survivors.get("F")
 
@@ -35,7 +40,7 @@ def test_lexsort_equals_numpy(points):
 
 
 @settings(max_examples=200)
-@given(clouds | fronts)
+@given(clouds | fronts | spaces)
 def test_ranks_and_crowding(points):
     ranks, crowding = rank_and_crowding(points)
     theirs = moocore.pareto_rank(points)
@@ -54,7 +59,7 @@ def test_survivors_come_by_rank_then_crowding(points):
 
 
 @settings(max_examples=200)
-@given(clouds | fronts)
+@given(clouds | fronts | spaces)
 def test_strength_fitness(points):
     # pymoo counts neighbours from 0, so its k is our k + 1.
     k = int(np.sqrt(len(points))) + 1
@@ -68,6 +73,13 @@ def test_truncation(points, keep):
     order = survive_by_strength(points, keep, np.empty(len(points)))
     assert sorted(order) == list(range(len(points)))
     assert sorted(points[order[:keep]].tolist()) == sorted(pymoo_spea2(points, keep)[1].tolist())
+
+
+@pytest.mark.parametrize("axes", [3, 4])
+def test_truncation_in_more_dimensions(axes):
+    points = np.random.default_rng(axes).dirichlet(np.ones(axes), 40)
+    order = survive_by_strength(points, 12, np.empty(len(points)))
+    assert sorted(points[order[:12]].tolist()) == sorted(pymoo_spea2(points, 12)[1].tolist())
 
 
 @pytest.mark.parametrize(
