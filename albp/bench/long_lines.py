@@ -50,7 +50,7 @@ def long_line(graph: str, mean: float, layout: str, size: int = 10_000) -> Line:
 def run(size: int = 10_000, **settings: Any) -> pd.DataFrame:
     rows = []
     for case in CASES:
-        result = solve(long_line(*case, size), cycle_time=CYCLE_TIME, **settings)
+        result = solve(long_line(*case, size), cycle_time=CYCLE_TIME, polish=False, **settings)
         if result.reason == INTERRUPTED:  # the best so far must not pass for a full run
             raise KeyboardInterrupt
         gap = round(100 * (result.gap or 0), 2)

@@ -1,102 +1,57 @@
-"""The U-line problem as a careful pymoo user would write it: plain Python, on lists."""
+"""The GA on `priorities` as a careful pymoo user would write it, with a decoder in plain Python."""
 
-import random
 from typing import Any
 
 import numpy as np
-from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.core.crossover import Crossover
+from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.mutation import Mutation
 from pymoo.core.problem import Problem
+from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
 
-from albp.algorithms import Problem as OurProblem
+from albp.core import Line
 
 
-class ULine(Problem):
-    def __init__(self, ours: OurProblem) -> None:
-        super().__init__(n_var=ours.size, n_obj=2, vtype=int)
-        self.line: Any = type(ours.data)(*(np.asarray(part).tolist() for part in ours.data))
+class Priorities(Problem):
+    def __init__(self, line: Line, cycle_time: float) -> None:
+        super().__init__(n_var=len(line), n_obj=1, xl=0, xu=1)
+        self.times, self.capacity = line.durations[0, 0].tolist(), line.capacity(cycle_time)
+        self.successors, self.waiting = line.successors, list(map(len, line.predecessors))
+        self.sources = [task for task, count in enumerate(self.waiting) if not count]
 
     def _evaluate(self, genomes: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        out["F"] = np.array([self.objectives(genome) for genome in genomes.tolist()])
+        out["F"] = np.array([self.stations(keys) for keys in genomes.tolist()], float)
 
-    def objectives(self, genome: list[int]) -> tuple[float, float]:
-        line = self.line
-        tasks, forward, backward = line.tasks, line.forward, line.backward
-        zones: list[list[int]] = [[]]
-        for gene in genome[: line.length]:
-            if gene < tasks:
-                zones[-1].append(gene)
-            else:
-                zones.append([])
-        cycle_time = wages = 0
-        for station, worker in enumerate(genome[line.length :]):
-            sides = [zone for zone in (zones[station], zones[-1 - station]) if zone]
-            times, load = line.times[worker], 0
-            for number, zone in enumerate(sides):
-                previous = zone[0]
-                load += backward[sides[number - 1][-1]][previous] + times[previous]
-                for task in zone[1:]:
-                    load += forward[previous][task] + times[task]
-                    previous = task
-            wages += line.costs[worker] if sides else 0
-            cycle_time = max(cycle_time, load)
-        return cycle_time / line.scale, wages / line.cost_scale
+    def stations(self, keys: list[float]) -> int:
+        times, waiting, free = self.times, self.waiting.copy(), self.sources.copy()
+        stations, room = 1, self.capacity
+        while free:
+            fitting = [task for task in free if times[task] <= room]
+            if not fitting:
+                stations, room, fitting = stations + 1, self.capacity, free
+            task = max(fitting, key=keys.__getitem__)
+            room -= times[task]
+            free.remove(task)
+            for after in self.successors[task]:
+                waiting[after] -= 1
+                if not waiting[after]:
+                    free.append(after)
+        return stations
 
 
-class HeadAndTail(Crossover):
-    def __init__(self, draw: random.Random) -> None:
-        super().__init__(n_parents=2, n_offsprings=2, prob=0.8)
-        self.draw = draw
-
-    def _do(self, problem: ULine, parents: np.ndarray, *_: Any, **__: Any) -> np.ndarray:
-        length, children = problem.line.length, parents.copy()
-        for mating, pair in enumerate(zip(*parents.tolist(), strict=True)):
-            for side in (0, 1):
-                cut = self.draw.randint(1, length)
-                head = set(pair[side][:cut])
-                tail = [gene for gene in pair[1 - side][:length] if gene not in head]
-                children[side, mating, cut:length] = tail
-        return children
-
-
-class MoveTask(Mutation):
-    def __init__(self, draw: random.Random) -> None:
-        super().__init__()
-        self.draw = draw
-
-    def _do(self, problem: ULine, genomes: np.ndarray, *_: Any, **__: Any) -> np.ndarray:
-        line = problem.line
-        for row in (row for row in range(len(genomes)) if self.draw.random() < 0.2):
-            string, task = genomes[row, : line.length].tolist(), self.draw.randrange(line.tasks)
-            low = high = string.index(task)
-            del string[low]
-            while low > 0 and not line.precedes[string[low - 1]][task]:
-                low -= 1
-            while high < len(string) and not line.precedes[task][string[high]]:
-                high += 1
-            string.insert(self.draw.randint(low, high), task)
-            genomes[row, : line.length] = string
+class RedrawKeys(Mutation):
+    def _do(self, problem: Any, genomes: np.ndarray, *_: Any, random_state: Any, **__: Any) -> Any:
+        rows = np.repeat(np.arange(len(genomes)), random_state.geometric(0.25, len(genomes)))
+        places = random_state.integers(0, problem.n_var, len(rows))
+        genomes[rows, places] = random_state.random(len(rows))
         return genomes
 
 
-def nsga2(ours: OurProblem, population: int, generations: int, seed: int) -> Any:
-    """pymoo's result. It is given its first population, and spends no time on duplicates."""
-    assert ours.start is not None
-    first: np.ndarray = np.zeros((population, ours.size), ours.dtype)
-    rng = np.random.default_rng(seed)
-    for genome in first:
-        ours.start(genome, ours.data, rng)
-    draw = random.Random(seed)
-    algorithm = NSGA2(
-        pop_size=population,
-        sampling=first,
-        crossover=HeadAndTail(draw),
-        mutation=MoveTask(draw),
-        eliminate_duplicates=False,
-    )
-    # pymoo counts the first population as a generation.
+def ga(line: Line, cycle_time: float, population: int, generations: int, seed: int) -> Any:
+    """pymoo's result: binary tournaments, elitist survival, and no time spent on duplicates."""
+    operators = {"crossover": UniformCrossover(prob=0.8), "mutation": RedrawKeys()}
+    algorithm = GA(pop_size=population, eliminate_duplicates=False, **operators)
+    ending = "n_gen", generations + 1  # pymoo counts the first population as a generation
     return minimize(
-        ULine(ours), algorithm, ("n_gen", generations + 1), seed=seed, copy_algorithm=False
+        Priorities(line, cycle_time), algorithm, ending, seed=seed, copy_algorithm=False
     )

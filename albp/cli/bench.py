@@ -4,7 +4,7 @@ import sys
 import time
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,8 +20,8 @@ SETS = (
 def bench(
     name: Annotated[str, typer.Argument(metavar="SET", help=SETS)],
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds an instance.")] = 10.0,
-    threads: Annotated[int, typer.Option(metavar="N", help="Cores to use.")] = 1,
-    seed: Annotated[int, typer.Option(metavar="N", help="For the search.")] = 0,
+    threads: Annotated[int, typer.Option(metavar="N", min=1, help="Cores to use.")] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="For the search.")] = 0,
     method: Annotated[str, typer.Option(metavar="NAME", help="auto, or a baseline.")] = "auto",
     sample: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Only N instances, evenly spread.")
@@ -31,7 +31,7 @@ def bench(
     ] = None,
     out: Annotated[
         Path,
-        typer.Option(metavar="DIR", help="Where rows are kept. Stored ones are not run again."),
+        typer.Option(metavar="DIR", help="Where runs are kept. Stored ones are not run again."),
     ] = Path("runs/bench"),
 ) -> None:
     """Measure the solver on a public set, or the speed of the workbook. A run can be resumed."""
@@ -43,32 +43,42 @@ def bench(
     if name == "long-lines":
         print(import_module("albp.bench.long_lines").run(**settings).to_string(index=False))
         return
-    from albp.bench import plans, sets
+    _run_set(name, sample, pause_after, out, settings)
+
+
+def _run_set(
+    name: str, sample: int | None, pause_after: float | None, out: Path, settings: dict[str, Any]
+) -> None:
+    from albp.bench import sets
+    from albp.io import benchmark
+    from albp.solver.solving import METHODS
 
     if name not in sets.SETS:
         raise InputError(f"unknown set {name!r}; choose {SETS}")
+    if settings["method"] not in METHODS:
+        raise InputError(f"unknown method {settings['method']!r}; choose from {', '.join(METHODS)}")
     if out.exists() and not out.is_dir():
         raise InputError(f"--out {out} is not a folder")
-    chosen, store = sets.instances(name, sample), out / f"{name}.jsonl"
-    if known := len(sets.stored(chosen, store, **settings)):
-        print(f"{known} of {len(chosen)} instances are taken from {store}", file=sys.stderr)
-    began = time.monotonic()
-    for row in sets.measure(chosen, store, **settings):
-        plan = row["plan"]
+    cases, store, rows = benchmark(name, sample=sample, stand_ins=False), out / name, []
+    began, stored = time.monotonic(), len(list(store.glob("*.json")))
+    for case in cases:
+        late = pause_after is not None and time.monotonic() - began > pause_after
+        if late and len(list(store.glob("*.json"))) > stored:
+            print(
+                f"{name}: paused after {len(rows)} of {len(cases)} instances; run it again to go on"
+            )
+            return
+        row = sets.measure(case, store, **settings)
+        rows.append(row)
         print(
-            f"{row['file']} {row['given']}: {plan['status']} {row['value']}, "
-            f"bound {plan['lower_bound']}, best known {row['upper']}, {plan['seconds']:.2f} s",
+            f"{case.name}: {row['status']} {row['value']:g}, bound {row['bound']}, "
+            f"best known {case.best_known}, {row['seconds']:.2f} s",
             file=sys.stderr,
         )
-        if pause_after is not None and time.monotonic() - began > pause_after:
-            break
-    rows = sets.stored(chosen, store, **settings)
-    if len(rows) < len(chosen):
-        print(f"{name}: paused after {len(rows)} of {len(chosen)} instances; run it again to go on")
-        return
-    print(f"{name}: {method}, {time_limit:g} s an instance, {threads} thread(s), seed {seed}")
-    for figure, value in sets.summary(sets.table(rows)).items():
+    title = "{method}, {time_limit:g} s an instance, {threads} thread(s), seed {seed}"
+    print(f"{name}: {title.format(**settings)}")
+    for figure, value in sets.summary(rows).items():
         print(f"  {figure:<25}{value:g}")
     better = out / f"{name}-better.jsonl"
-    if count := plans.save_better(rows, better):
+    if count := sets.save_better(name, cases, rows, better):
         print(f"{count} plans that beat best_known.csv are in {better}", file=sys.stderr)

@@ -130,6 +130,11 @@ def benchmark(
         raise InputError(f"the set {name} has no case of that size and name")
     if sample is not None and whole_number(sample, "sample") < len(rows):
         rows = [rows[(2 * turn + 1) * len(rows) // (2 * sample)] for turn in range(sample)]
+    return cases_of(rows, stand_ins)
+
+
+def cases_of(rows: Sequence[Row], stand_ins: bool) -> list[Case]:
+    """The cases for some rows of best_known.csv."""
     lines = {file: _line(file, stand_ins) for file in dict.fromkeys(row["file"] for row in rows)}
     return [_case(row, lines[row["file"]]) for row in rows]
 

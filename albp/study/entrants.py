@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Sequence
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 from albp import algorithms, encodings
@@ -11,6 +12,7 @@ from albp.core import Result
 from albp.io import Case
 from albp.solver import solve
 from albp.solver.solving import METHODS
+from albp.study.peers import cabs
 
 Entrant = Callable[..., Any]
 
@@ -32,13 +34,17 @@ def solver(
 
 
 def as_function(name: str, entrant: Any) -> Entrant:
-    """The function behind an entrant, which may be the name of one of the solver's methods."""
+    """The function behind an entrant, which may be named: a method of the solver, or the peer."""
     if isinstance(entrant, str) and entrant in METHODS:
         return partial(solver, method=entrant)
+    if entrant == "didppy":
+        if find_spec("didppy") is None:
+            raise InputError('the entrant "didppy" needs the extra "peers"')
+        return cabs
     if not callable(entrant):
         raise InputError(
             f"the entrant {name} must be a function, a study.program, or one of "
-            f"{', '.join(METHODS)}; not {entrant!r}"
+            f"{', '.join(METHODS)}, didppy; not {entrant!r}"
         )
     return entrant
 

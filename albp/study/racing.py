@@ -51,8 +51,8 @@ def race(
         cases: from `io.benchmark`, or `io.Case`s of your own.
         entrants: by name. Each is a function `(case, seed, seconds)`, which may also take
             `evaluations`; one of `albp.algorithms`, which runs on `encodings.priorities`; `solver`;
-            a method of `solve`, such as "comsoal"; or a `program`. A function gives a `Balance`,
-            a `Run`, a `Result` or `{task: position}`, or yields such answers as it improves.
+            a method of `solve`, such as "comsoal"; "didppy"; or a `program`. A function gives a
+            `Balance`, a `Run`, a `Result` or `{task: position}`, or yields them as it improves.
         seconds: the limit of a run; 1 if there is no other. A run overruns if it takes a tenth and
             0.05 s more, and is stopped at twice the limit and 1 s.
         evaluations: a limit that gives the same values on any machine.

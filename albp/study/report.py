@@ -234,7 +234,7 @@ def save(race: Race, folder: Path) -> Path:
             f'<figure><img src="{stem}.svg" alt="{text}"><figcaption>{text}.</figcaption></figure>'
         )
         tex.append(
-            rf"\begin{{figure}}\centering\includegraphics{{{stem}.pdf}}"
+            rf"\begin{{figure}}\centering\includegraphics[width=\linewidth]{{{stem}.pdf}}"
             rf"\caption{{{latex.escape(caption)}.}}\label{{fig:{stem[8:]}}}\end{{figure}}"
         )
     files = " · ".join(f'<a href="{name}">{name}</a>' for name in _FILES[1:5])

@@ -2,26 +2,24 @@
 
 import math
 import time
-from importlib.util import find_spec
 from typing import Any
 
 from albp._errors import InputError
 from albp.core import Balance, Line, Result, Station
 from albp.core.check import require_valid
+from albp.io import Case
 
 
-def has_didppy() -> bool:
-    return find_spec("didppy") is not None
-
-
-def cabs(line: Line, *, cycle_time: float, time_limit: float, seed: int = 0) -> Result:
-    """The fewest stations of a plain straight line. The search has no use for `seed`."""
+def cabs(case: Case, seconds: float | None = None) -> Result:
+    """The fewest stations of a plain straight line, as an entrant."""
     import didppy
 
-    if line != Line(line.tasks, line.times, line.arcs, **_labels(line)):
-        raise InputError("the didppy model is for a straight line with nothing but times and arcs")
+    line, cycle_time = case.line, case.cycle_time
+    line.require_only({"straight"}, "the didppy model")
+    if cycle_time is None or seconds is None:
+        raise InputError("the didppy model needs a cycle time, and a limit in seconds")
     began = time.perf_counter()
-    solver = didppy.CABS(_model(line, line.capacity(cycle_time)), time_limit=time_limit, quiet=True)
+    solver = didppy.CABS(_model(line, line.capacity(cycle_time)), time_limit=seconds, quiet=True)
     history: list[tuple[float, float]] = []
     balances, finished = [], False
     while not finished:
@@ -32,11 +30,6 @@ def cabs(line: Line, *, cycle_time: float, time_limit: float, seed: int = 0) -> 
     status = "optimal" if solution.is_optimal else "feasible" if balances else "unknown"
     bound = solution.cost if solution.is_optimal else solution.best_bound
     return Result(status, "stations", balances, bound, time.perf_counter() - began, "", history)
-
-
-def _labels(line: Line) -> dict[str, Any]:
-    names = ("name", "unit", "cycle_time", "stations", "descriptions", "current")
-    return {name: getattr(line, name) for name in names}
 
 
 def _model(line: Line, capacity: int) -> Any:
