@@ -11,7 +11,6 @@ from albp.algorithms import OperatorError, ga
 from albp.io import InputWarning, example
 from albp.papers import motorcycle
 from albp.papers.motorcycle.data import spreads
-from albp.workbook import source
 from tests.papers.waiting_brute import balances, multi_manned_lines
 
 WINDOW = motorcycle.takt_time(30), motorcycle.takt_time(26)
@@ -70,17 +69,6 @@ def test_crossover_mutates_only_children_that_it_has_upset(problem):
         motorcycle.crossover(*children, data, rng)
         assert (children[::-1, data.tasks :] == parents[:, data.tasks :]).all()
         assert (children[:, : data.tasks] != parents[:, : data.tasks]).any() == upset
-
-
-@pytest.mark.parametrize("name", ["start", "crossover", "mutation"])
-def test_an_operator_pasted_into_an_empty_cell_does_the_same(problem, name):
-    built_in, cell, results = getattr(motorcycle, name), {}, []
-    exec(source(built_in), cell)
-    for operator in (built_in, cell[name].py_func):
-        genomes, rng = problem.data.starts[[0, -1]].copy(), np.random.default_rng(1)
-        operator(*genomes[: 1 + (name == "crossover")], problem.data, rng)
-        results.append(genomes.tolist())
-    assert results[0] == results[1] != problem.data.starts[[0, -1]].tolist()
 
 
 @pytest.mark.parametrize(

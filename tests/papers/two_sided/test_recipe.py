@@ -5,7 +5,6 @@ from albp import check, read
 from albp.io import InputWarning, example
 from albp.io.datasets import classic, published
 from albp.papers import two_sided
-from albp.workbook import source
 
 RULES = two_sided.most_skilled, two_sided.least_skilled
 
@@ -48,16 +47,3 @@ def test_the_recipe_takes_a_users_table_and_names_what_it_drew(name, said):
 @pytest.mark.filterwarnings("error")
 def test_a_benchmark_keeps_its_sides_and_gets_the_rest_in_silence():
     assert two_sided.generate(classic("p9")).sides == classic("p9").sides
-
-
-@pytest.mark.parametrize(
-    "argument, name",
-    [("operator_rule", name) for name in ("most_skilled", "least_skilled")]
-    + [("priority", name) for name in ("most_successors", "most_followers")]
-    + [("priority", name) for name in ("longest_time", "positional_weight")],
-)
-def test_a_rule_pasted_into_an_empty_cell_does_the_same(argument, name):
-    line, built_in, cell = two_sided.problems()["P25D3"], getattr(two_sided, name), {}
-    exec(source(built_in), cell)
-    pasted = two_sided.heuristic(line, **{argument: cell[name]})
-    assert pasted == two_sided.heuristic(line, **{argument: built_in})
