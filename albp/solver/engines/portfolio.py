@@ -17,7 +17,7 @@ from albp.solver.base.problem import FEATURES
 from albp.solver.base.search import Engine, Search, Team, in_threads, take_turns
 from albp.solver.engines import construct, staffing
 from albp.solver.engines.anneal import long_lines, run
-from albp.solver.engines.anneal.engine import annealing, fewer_workers
+from albp.solver.engines.anneal.engine import annealing, fewer_workers, workers_can_swap
 from albp.solver.engines.beam import by_tasks
 from albp.solver.engines.beam.by_crews import CrewBeam
 from albp.solver.engines.beam.by_loads import LoadBeam, SeatBeam
@@ -65,18 +65,20 @@ TASK_BEAM = Method(TaskBeam.supports, partial(beams, TaskBeam), by_tasks.suits)
 CREW_BEAM = Method(CrewBeam.supports, partial(beams, CrewBeam))
 SEAT_BEAM = Method(SeatBeam.supports, partial(beams, SeatBeam))
 ANNEALING = Method(run.SUPPORTS, partial(in_each_thread, annealing))
+RESTAFFING = ANNEALING._replace(suits=workers_can_swap)
 CONSOLIDATION = Method(run.SUPPORTS, partial(in_each_thread, long_lines.consolidating))
 CP_SAT = Method(FEATURES | {"rules"}, _cp_sat)
 
 # A line gets the first row whose methods all take it.
 PORTFOLIO = [
-    Row({LOAD_BEAM: 1}, unless=ZONING | {"workers", "models", "setups"}),
-    Row({LOAD_BEAM: 0.7, ANNEALING: 0.3}, unless=ZONING | {"models", "setups"}),
-    Row({LOAD_BEAM: 0.6, ANNEALING: 0.3, CP_SAT: 0.1}, unless=frozenset({"workers", "setups"})),
-    Row({LOAD_BEAM: 0.3, ANNEALING: 0.6, CP_SAT: 0.1}, unless=frozenset({"setups"})),
+    Row({LOAD_BEAM: 0.5, RESTAFFING: 0.5}, unless=ZONING | {"models", "setups"}),
+    Row({LOAD_BEAM: 1}, unless=ZONING | {"models", "setups"}),
+    Row({LOAD_BEAM: 0.2, RESTAFFING: 0.7, CP_SAT: 0.1}, unless=frozenset({"setups"})),
+    Row({LOAD_BEAM: 0.6, ANNEALING: 0.3, CP_SAT: 0.1}, unless=frozenset({"setups"})),
     Row({TASK_BEAM: 0.85, ANNEALING: 0.15}),
     Row({LOAD_BEAM: 0.05, ANNEALING: 0.7, CP_SAT: 0.25}),
-    Row({CREW_BEAM: 0.5, ANNEALING: 0.3, CP_SAT: 0.2}),
+    Row({CREW_BEAM: 0.5, ANNEALING: 0.3, CP_SAT: 0.2}, unless=frozenset({"models"})),
+    Row({SEAT_BEAM: 0.4, CREW_BEAM: 0.1, ANNEALING: 0.4, CP_SAT: 0.1}),
     Row({ANNEALING: 0.7, CP_SAT: 0.3}),
     Row({CP_SAT: 1}),
 ]

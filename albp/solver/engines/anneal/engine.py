@@ -16,17 +16,25 @@ from albp.solver.engines.anneal.run import cool, dealt, fully_staffed, unused
 
 FIRST_MOVES = 100  # for each task
 MOST_MOVES = 30_000
+SIMILAR = 1.7  # the mean worker's time over the quickest's
+
+
+def workers_can_swap(search: Search) -> bool:
+    """Whether workers differ, yet so little that one can take over another's load and adapt it."""
+    problem, data = search.problem, search.problem.data
+    usual = data.times.sum(axis=0, dtype=float) / data.able.sum(axis=0).clip(1)
+    return problem.kinds > 1 and bool(usual.sum() < SIMILAR * problem.least.sum(dtype=float))
 
 
 def annealing(search: Search, rng: Generator) -> Engine:
     """Coolings without end, each aimed just below `search.upper`."""
     problem = search.problem
-    run = 0
+    run, unlike = 0, problem.kinds > 1 and not workers_can_swap(search)
     while (upper := search.upper) > search.lower:
         run += 1
         stations = _positions(search, run)
-        # Where some seats must stay empty, many short runs try which, between a few long ones.
-        choice = problem.workers < stations * problem.data.seats
+        # Where a cooling cannot choose the staff, many short ones try staffs, between a few long.
+        choice = unlike or problem.workers < stations * problem.data.seats
         length = (run & -run) * (1 + run // 4) if choice else 2 ** min(run - 1, 20)
         yield from cool(
             problem,

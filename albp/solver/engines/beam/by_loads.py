@@ -91,9 +91,9 @@ class LoadBeam:
         whole = seats == 1
         while frontier.left and (whole or not job.proof_only):
             way, at, allowed, due = frontier.advance(placed)
-            before = states
-            for seat in range(seats):
-                level = self._level(job, way, allowed, due, frontier.left, seat)
+            before, order = states, job.rng.permutation(seats).tolist()
+            for turn, seat in enumerate(order):
+                level = self._level(job, way, allowed, due, frontier.left, order[turn:])
                 parents = states, before
                 whole = yield from self._expand(setting, level, space, parents, shortlist, whole)
                 states, _, kept = drain(shortlist, job.width)
@@ -104,16 +104,16 @@ class LoadBeam:
                 placed = to_flags(states[0], problem.size)
                 if placed.all():
                     return Answer(self._plan(trail, job.stations), whole)
-                if seat < seats - 1:
+                if turn < seats - 1:
                     before = before[states[:, key + PARENT]]
         return Answer(None, whole)
 
     def _level(
-        self, job: Pass, way: int, allowed: Flags, due: Flags, left: int, seat: int
+        self, job: Pass, way: int, allowed: Flags, due: Flags, left: int, seats: list[int]
     ) -> Level:
-        """For a seat of the position that has `left` more after it."""
+        """For the first of the `seats` still open at a position that has `left` more after it."""
         data = self.problem.data
-        later_seats = data.seats - 1 - seat
+        seat, later_seats = seats[0], len(seats) - 1
         if data.seats > 1:
             allowed = allowed & ((data.side == FREE) | (data.side == seat))
             due = due & (data.side == seat) if later_seats else due
@@ -165,6 +165,7 @@ class LoadBeam:
             aptitude=aptitude,
             first_bit=problem.size + np.append(0, data.stock.cumsum()),
             may_skip=self.counted and problem.last_pin > 0,
+            paired=data.seats == 2,
             loose=self.loose,
             dominates=self._dominates,
             weights=weights,
@@ -197,16 +198,31 @@ class LoadBeam:
             index = states[index, self.key + PARENT]
         if problem.data.u_shaped:
             _find_exit_side(problem, position, lane)
-        return make_plan(problem, np.arange(problem.size), position, lane, staff)
+        return make_plan(problem, self._ranks(position, lane), position, lane, staff)
+
+    def _ranks(self, position: Ints, lane: Ints) -> Ints:
+        return np.arange(self.problem.size)
 
 
 class SeatBeam(LoadBeam):
-    """For crews: each seat in turn gets a load that needs no task of another seat beside it.
+    """For crews with several models, where few random schedules would fit them all.
 
-    Nobody ever waits in such a plan. Not all good plans are of this kind, so no pass is a proof.
+    The seats of a position get their loads one after the other. Of two workers, the second may need
+    tasks of the first; in a larger crew nobody may. That leaves plans out, so no pass is a proof.
     """
 
     supports = CREWS | {"models"}
+
+    def _ranks(self, position: Ints, lane: Ints) -> Ints:
+        """What another worker waits for comes first, and what waits for another comes last."""
+        size = self.problem.size
+        arcs = sorted((a, b) for a, b in self.problem.edges.tolist() if position[a] == position[b])
+        waits, awaited = np.zeros((2, size), np.int64)
+        for before, after in arcs:
+            waits[after] |= waits[before] or lane[before] != lane[after]
+        for before, after in reversed(arcs):
+            awaited[before] |= awaited[after] or lane[before] != lane[after]
+        return (waits - awaited) * size + np.arange(size)
 
 
 def _find_exit_side(problem: Problem, position: Ints, lane: Ints) -> None:

@@ -10,7 +10,6 @@ from albp.solver.engines.beam.load_arrays import (
     KIND,
     PARENT,
     Candidates,
-    Load,
     Reserve,
     Setting,
     Workspace,
@@ -148,6 +147,7 @@ def _list_candidates(
 ) -> tuple[int, bool]:
     """List the tasks that could be in the load. Gives their count, and whether that is all."""
     candidates, load, sizes = space.candidates, space.load, setting.sizes[kind]
+    placed = load.parent if setting.paired else load.before
     room, count, listed_all = setting.capacity * len(load.spent), ZERO, True
     for way in range(level.first_way, level.last_way + 1):
         seen = 0
@@ -156,7 +156,7 @@ def _list_candidates(
             candidates.slot[way, task] = FREE
             if has(load.parent, task) or not level.allowed[task]:
                 continue
-            waiting, ahead = _waits_for(data, candidates, load, sizes, way, task)
+            waiting, ahead = _waits_for(data, candidates, placed, sizes, way, task)
             candidates.chain[task] = ahead + sizes[task]
             if waiting == FREE or candidates.chain[task] > room:
                 continue
@@ -173,13 +173,13 @@ def _list_candidates(
 
 @inlined
 def _waits_for(
-    data: Data, candidates: Candidates, load: Load, sizes: Ints, way: int, task: int
+    data: Data, candidates: Candidates, placed: Ints, sizes: Ints, way: int, task: int
 ) -> tuple[int, int]:
     """How many neighbours must be in the load before it, or FREE if one cannot; and their time."""
     longest = direct = waiting = ZERO
     for link in range(data.link_start[way, task], data.link_start[way, task + 1]):
         other = data.links[way, link]
-        if not has(load.before, other):
+        if not has(placed, other):
             if candidates.slot[way, other] == FREE:
                 return FREE + ZERO, ZERO
             longest, direct = max(longest, candidates.chain[other]), direct + sizes[other]

@@ -21,6 +21,7 @@ class Setting(NamedTuple):
     aptitude: Floats  # [kind, task]: 1 / time^2, if workers are counted; see `_appraise`
     first_bit: Ints  # a kind's workers are the key's bits from here to the next kind's, if counted
     may_skip: bool  # nobody gets a turn, since pins may call for an empty position
+    paired: bool  # a crew of two, whose second worker may wait for the first
     loose: Flags  # no zoning rule names the task
     dominates: Flags  # [way, dominated, dominating]; empty where the rule does not hold
     weights: Ints  # [task, row], and
@@ -53,6 +54,8 @@ class Load(NamedTuple):
     path: Ints  # [depth]: a candidate taken, and the idle limit and the skips before it
     skipped: Ints  # the candidates that would have fitted
     spent: Ints  # [model]
+    linked: Ints  # room for the tasks that tie a pair of workers together
+    is_linked: Flags
 
 
 class Reserve(NamedTuple):
@@ -91,5 +94,6 @@ def new_workspace(setting: Setting, columns: int) -> Workspace:
         due=np.zeros(size, bool),
     )
     parent, before, child = ints(3, columns)
-    load = Load(parent, before, child, path=ints(most, 3), skipped=ints(most), spent=ints(models))
+    path, skipped, spent, linked = ints(most, 3), ints(most), ints(models), ints(size)
+    load = Load(parent, before, child, path, skipped, spent, linked, np.zeros(size, bool))
     return Workspace(candidates, load, Reserve(ints(kinds) + 1, ints(3, size), np.zeros(size)))

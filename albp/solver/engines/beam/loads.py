@@ -65,7 +65,8 @@ def try_loads(
             if rest.room <= idle and excess < 0 and rest.owed == 0 and rest.surplus <= 0:
                 steps += 5 + depth
                 fits = _leaves_little(setting, level, space, shortlist.key, depth)
-                if fits and _is_complete(data, setting, space, root, depth, skips):
+                fits = fits and _is_complete(data, setting, space, root, depth, skips)
+                if fits and (not setting.paired or _can_wait(data, setting, level, space, depth)):
                     add(shortlist, load.child, rest.score)
         elif alive and _could_make_the_list(candidates, at, rest.room, idle, excess):
             path[depth, 0], path[depth, 1], path[depth, 2] = at, idle, skips
@@ -220,3 +221,40 @@ def _is_complete(
         if _fits(data, setting, load, root.kind, tasks[load.skipped[skip]]):
             return False
     return True
+
+
+@inlined
+def _can_wait(data: Data, setting: Setting, level: Level, space: Workspace, depth: int) -> bool:
+    """Whether a load fits beside that of a first worker, some of whose tasks it may need.
+
+    The first does those first, and the second does last what needs them. So it is enough that
+    these two sets of tasks fit one after the other.
+    """
+    load, count = space.load, ZERO
+    start, links = data.link_start[level.first_way], data.links[level.first_way]
+    for step in range(depth):
+        task = space.candidates.task[load.path[step, 0]]
+        for other in links[start[task] : start[task + 1]]:
+            if load.is_linked[other] or (has(load.parent, other) and not has(load.before, other)):
+                count = _link(load, task, count)
+    done = 0
+    while done < count:  # add the first worker's tasks that those need, directly or not
+        task, done = load.linked[done], done + 1
+        for other in links[start[task] : start[task + 1]]:
+            if has(load.parent, other) and not has(load.before, other):
+                count = _link(load, other, count)
+    longest = 0
+    for model in range(len(load.spent)):
+        total = 0
+        for task in load.linked[:count]:
+            total, load.is_linked[task] = total + setting.times[0, model, task], False
+        longest = max(longest, total)
+    return longest <= setting.capacity
+
+
+@inlined
+def _link(load: Load, task: int, count: int) -> int:
+    if load.is_linked[task]:
+        return count
+    load.linked[count], load.is_linked[task] = task, True
+    return count + 1
