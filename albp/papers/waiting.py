@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from albp._jit import kernel
+from albp._jit import inlined, kernel
 from albp.core import Balance, Line, Station
 from albp.core.validation import frozen
 
@@ -139,7 +139,7 @@ def clear(data: Data, schedule: Schedule, worker: int) -> None:
     schedule.progress[NEAR_MISS] = ENDLESS
 
 
-@kernel
+@inlined
 def start_time(
     data: Data, places: Integers, finish: Integers, task: int, model: int, place: int, free: int
 ) -> int:
