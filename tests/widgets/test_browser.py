@@ -22,9 +22,9 @@ NOTEBOOK = "61_your_own_line.ipynb"
 PATIENCE = 120  # seconds: the first solve compiles
 LAMP = """Task,Description,Time,Sallittu,Predecessors
 A,Place the foot,6,8,
-B,Wire it,9,12,A
+B,Wire it,7,12,A
 C,Fit the arm,7,10,A
-D,Fit the shade,8,10,B
+D,Fit the shade,8,9,B
 E,Pack,9,11,D
 """
 OFFLINE = [
