@@ -22,6 +22,8 @@ MARGIN = (0.01, 0.1)  # likewise
 FAULT_COST = (0.3, 1.0)  # likewise; it rises until no saving in time can pay for a fault
 MOVE_COST = (3, 9)  # in temperatures
 COOLING = 25  # the first temperature over the last
+# Tight lines without setups do best with a narrower choice, which most of their coolings get.
+NARROW_HEAT, NARROW_MARGIN, NARROW_COOLING, NARROW_SHARE = (0.08, 0.25), (0.01, 0.03), 9, 0.7
 
 
 def between(ends: tuple[float, float], rng: Generator) -> float:
@@ -88,8 +90,9 @@ def _ends(
 ) -> tuple[Aim, Aim]:
     """The settings at the start and at the end of a cooling."""
     data, mean = problem.data, max(1.0, float(problem.work.mean()))
-    heat, busy_cost = mean * between(HEAT, rng), between(BUSY_COST, rng)
-    margin = int(mean * between(MARGIN, rng))
+    narrow = not (problem.has_setups or saving_moves) and rng.random() < NARROW_SHARE
+    heat, busy_cost = mean * between(NARROW_HEAT if narrow else HEAT, rng), between(BUSY_COST, rng)
+    margin = int(mean * between(NARROW_MARGIN if narrow else MARGIN, rng))
     if problem.kinds > 1:  # time is also saved by giving each task to one who is quick at it
         busy_cost, margin = 3 * busy_cost, 5 * margin
     if trading:  # setups may be tiny beside task times, and must still be felt
@@ -98,7 +101,7 @@ def _ends(
         heat = between((0.3 * busy_cost * setup, max(busy_cost * setup, 0.2 * mean)), rng)
     # The cost of a move falls with the heat: first all tasks go home, then overload drives out few.
     move_cost = heat * between(MOVE_COST, rng) if saving_moves else 0.0
-    cooling = 4 * COOLING if saving_moves else COOLING
+    cooling = 4 * COOLING if saving_moves else NARROW_COOLING if narrow else COOLING
     # While faults are cheap, tasks that are tied together can travel one after the other.
     cheap = max(problem.models * mean * between(FAULT_COST, rng), heat, move_cost)
     dear = problem.models * (1 + busy_cost) * (mean + float(data.times.max()))
