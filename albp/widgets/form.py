@@ -59,6 +59,7 @@ class Form:
         self._task, self._place = w.Dropdown(description="Task"), w.Dropdown(description="To")
         for control in (self._goal, self._value, self._layout, self._day, self._format):
             control.layout.width = "210px"
+        self._place.layout.width = "240px"
         self._answer, self._link = w.HTML(), w.HTML()
 
     def follow(self, show: Callable[[Balance], None]) -> None:
