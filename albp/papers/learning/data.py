@@ -40,7 +40,7 @@ def generate(
         graph: the tasks, their standard times and their precedence.
         products: how many to draw. Their times are then scaled to `fill`.
         workers: how many to draw; by default the table's own, or else enough.
-        cycle_time: by default the table's own.
+        cycle_time: by default the table's own, or else one that suits its stations.
         seed: one seed gives one draw.
         fill: the share of all the workers' time that the longest product's first unit takes; less
             if a drawn task would otherwise exceed the cycle time.
@@ -57,9 +57,8 @@ def generate(
         raise InputError(f"learning_rates must be a range inside 0.5..1, not {learning_rates!r}")
     if np.shape(batch_sizes) != (2,) or not 1 <= batch_sizes[0] <= batch_sizes[1]:
         raise InputError(f"batch_sizes must be a range from 1 up, not {batch_sizes!r}")
-    if cycle_time is None and graph.cycle_time is None:
-        raise InputError(f"{graph.name or 'the line'} gives no cycle time; pass cycle_time=")
-    cycle = positive_number(graph.cycle_time if cycle_time is None else cycle_time, "cycle_time")
+    longest_setup = between(longest_setup, "longest_setup", 0, 10)
+    cycle = _cycle_time(graph, cycle_time, longest_setup)
     replaced = [] if products is None else ["models"]
     replaced += [] if products is None and workers is None else ["workers"]
     own, aside = set_aside(graph, *UNCOVERED, "sides", *replaced)
@@ -85,7 +84,6 @@ def generate(
         unable = np.isinf(own.worker_times)
         times = np.where(unable, times, own.worker_times)
         drawn += [f"{unable.sum()} times for tasks that a worker cannot do"] if unable.any() else []
-    longest_setup = between(longest_setup, "longest_setup", 0, 10)
     setups = standard * rng.uniform(0, longest_setup, standard.shape)
     if products is not None:
         first = times + setups
@@ -94,6 +92,8 @@ def generate(
         times, setups = (np.floor(100 * scale * array) / 100 for array in (times, setups))
     drawn += ["a setup for each task"] if longest_setup else []
     drawn.append("learning and forgetting rates, and batch sizes")
+    if cycle_time is None and graph.cycle_time is None:
+        aside.append(f"the {graph.stations} stations, for a cycle time of {cycle:g}")
     announce("the learning recipe", graph, own, drawn, aside)
     return Plant(
         graph=own,
@@ -106,6 +106,15 @@ def generate(
         forgetting_time=forgetting_cycles * cycle,
         cycle_time=cycle,
     )
+
+
+def _cycle_time(graph: Line, given: float | None, longest_setup: float) -> float:
+    if given is not None or graph.cycle_time is not None:
+        return positive_number(graph.cycle_time if given is None else given, "cycle_time")
+    if graph.stations is None:
+        raise InputError(f"{graph.name} gives no cycle time and no stations; pass cycle_time=")
+    times = graph.standard_times
+    return float(f"{max(times.sum() / graph.stations, times.max()) * (1 + longest_setup):.3g}")
 
 
 def accepted(line: Line) -> tuple[float, int]:

@@ -139,7 +139,8 @@ def test_a_users_table_is_taken_and_what_is_drawn_is_named(name):
         plant = learning.generate(table)
     line = learning.learn_forget(plant, exempt=2)
     found = krill_herd(learning.problem(line), generations=5, seed=1).best
-    assert line.tasks == table.tasks and not albp.check(found, cycle_time=table.cycle_time)
+    assert line.tasks == table.tasks and not albp.check(found, cycle_time=plant.cycle_time)
+    assert table.cycle_time in (None, plant.cycle_time)
 
 
 @settings(max_examples=10)
