@@ -13,7 +13,8 @@ from albp._errors import InputError
 OWN_MODULES = ("operators", "study")
 SETS = (
     "salbp-1, salbp-2, ualbp-1, otto-1000, alwabp-2, sualbp-2, talbp-2, otto, sualbp-1 or talbp-1 "
-    "for the solver, and long-lines for it on 10,000 tasks; operators or study for the workbook."
+    "for the solver; long-lines for it on 10,000 tasks, and planted on lines with several "
+    "restrictions; operators or study for the workbook."
 )
 
 
@@ -43,7 +44,18 @@ def bench(
     if name == "long-lines":
         print(import_module("albp.bench.long_lines").run(**settings).to_string(index=False))
         return
+    if name == "planted":
+        planted = import_module("albp.bench.planted")
+        table = planted.run(sample, **settings)
+        print(table.to_string(index=False))
+        _print(planted.summary(table))
+        return
     _run_set(name, sample, pause_after, out, settings)
+
+
+def _print(figures: dict[str, float]) -> None:
+    for figure, value in figures.items():
+        print(f"  {figure:<24} {value:g}")
 
 
 def _run_set(
@@ -77,8 +89,7 @@ def _run_set(
         )
     title = "{method}, {time_limit:g} s an instance, {threads} thread(s), seed {seed}"
     print(f"{name}: {title.format(**settings)}")
-    for figure, value in sets.summary(rows).items():
-        print(f"  {figure:<25}{value:g}")
+    _print(sets.summary(rows))
     better = out / f"{name}-better.jsonl"
     if count := sets.save_better(name, cases, rows, better):
         print(f"{count} plans that beat best_known.csv are in {better}", file=sys.stderr)
