@@ -81,8 +81,9 @@ def generate(
     if own.worker_times is None:
         drawn.append(f"the times of {workers} workers")
     else:
-        unable = np.isinf(own.worker_times)
-        times = np.where(unable, times, own.worker_times)
+        known = own.worker_times.reshape(times.shape)
+        unable = np.isinf(known)
+        times = np.where(unable, times, known)
         drawn += [f"{unable.sum()} times for tasks that a worker cannot do"] if unable.any() else []
     setups = standard * rng.uniform(0, longest_setup, standard.shape)
     if products is not None:
