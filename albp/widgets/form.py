@@ -46,6 +46,7 @@ class Form:
         self.balance: Balance | None = None
         self.cycle_time: float | None = None
         self._budget, self._unread, self._quiet = budget, False, False
+        self._headless = headless()  # a callback cannot tell
         self._stations: int | None = None
         self._held: dict[str, Station] = {}  # what the person has moved or pinned, and where
         self._places: list[Station] = []
@@ -67,7 +68,7 @@ class Form:
 
         When the balance changes, the output gives way to a button that calls `show` again.
         """
-        if headless():
+        if self._headless:
             return show(self.balance) if self.balance else None
         output, button = w.Output(), w.Button(description="Update", button_style="primary")
 
@@ -86,7 +87,7 @@ class Form:
         update()
 
     def _show(self) -> None:
-        if headless():
+        if self._headless:
             display(HTML(self._reader.notes.value + self._answer.value))
             return
         self._goal.observe(self._on_goal, "value")
@@ -235,7 +236,7 @@ class Form:
             places = (f"{task} at {place.position}" for task, place in self._held.items())
             more["Held by you"] = ", ".join(places)
         self._answer.value = board_html(shown, self.cycle_time, more)
-        if not valid or headless():
+        if not valid or self._headless:
             return
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"plan{self._format.value}")
