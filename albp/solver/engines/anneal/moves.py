@@ -72,14 +72,6 @@ def anneal(
 ) -> tuple[int, int]:
     """Try moves by the rule of Metropolis. Gives the goal as it now is, and the steps."""
     score = Score(np.zeros((len(state.zones) // 2, 4), np.int64), np.zeros(5, np.int64))
-    _anneal(data, state, archive, aim, score, tries, rng)
-    return score.totals[GOAL], score.totals[STEPS]
-
-
-@inlined
-def _anneal(
-    data: Data, state: State, archive: Archive, aim: Aim, score: Score, tries: int, rng: Generator
-) -> None:
     totals, changed, workers_differ = score.totals, True, len(data.stock) > 2
     _count_faults_and_moves(data, state, totals)
     _set_goal(data, state, aim, score, aim.goal)
@@ -87,11 +79,12 @@ def _anneal(
         if changed and totals[FAULTS] == 0 and (totals[LATE] == 0 or aim.trading):
             _archive(data, state, archive, aim, score)
             if totals[GOAL] < aim.floor:
-                return
+                break
         if workers_differ and turn % RESTAFFING == RESTAFFING - 1:
             changed = _try_workers(data, state, aim, score, rng)
         else:
             changed = _try_tasks(data, state, aim, score, rng)
+    return totals[GOAL], totals[STEPS]
 
 
 @inlined

@@ -91,7 +91,7 @@ class LoadBeam:
         whole = seats == 1
         while frontier.left and (whole or not job.proof_only):
             way, at, allowed, due = frontier.advance(placed)
-            before, order = states, job.rng.permutation(seats).tolist()
+            before, order = states, job.rng.permutation(seats).tolist() if seats > 1 else [0]
             for turn, seat in enumerate(order):
                 level = self._level(job, way, allowed, due, frontier.left, order[turn:])
                 parents = states, before

@@ -84,7 +84,7 @@ def _children(
             flip(load.child, setting.first_bit[kind + 1] - reserve.unused[kind])
         rest = _appraise(setting, level, space, scope, kind)
         count, listed_all = _list_candidates(data, setting, level, space, scope, kind)
-        root = Root(kind, count, level.first_way != level.last_way)
+        root = Root(kind, setting.sizes[kind], count, level.first_way != level.last_way)
         taken = try_loads(data, setting, level, space, root, rest, shortlist)
         steps += taken + 30 + 2 * len(scope.tasks)
         steps += count * (4 + candidates.sums_from.shape[1] // 3)

@@ -25,6 +25,7 @@ class Root(NamedTuple):
     """What holds for all loads of one state and worker."""
 
     kind: int
+    sizes: Ints  # the kind's row of `Setting.sizes`
     count: int  # of the candidates
     two_ended: bool  # a U-line's station takes tasks from both ends
 
@@ -89,7 +90,7 @@ def _can_take(
     data: Data, setting: Setting, space: Workspace, root: Root, rest: Rest, at: int
 ) -> bool:
     candidates, task = space.candidates, space.candidates.task[at]
-    if candidates.waiting[at] or setting.sizes[root.kind, task] > rest.room:
+    if candidates.waiting[at] or root.sizes[task] > rest.room:
         return False
     twin = candidates.slot[0, task] if root.two_ended and candidates.way[at] else FREE
     if twin != FREE and candidates.waiting[twin] == 0:  # the entrance side has first pick
@@ -144,13 +145,13 @@ def _undominated(
     setting: Setting, space: Workspace, root: Root, at: int, idle: int, skips: int
 ) -> int:
     """The idle limit under which no skipped task could replace this one, which it dominates."""
-    candidates, sizes = space.candidates, setting.sizes
+    candidates = space.candidates
     task, way = candidates.task[at], candidates.way[at]
     for skip in range(skips if len(setting.dominates) else 0):
         slot = space.load.skipped[skip]
         rival = candidates.task[slot]
         if setting.dominates[way, task, rival] and candidates.way[slot] == way:
-            idle = min(idle, sizes[root.kind, rival] - sizes[root.kind, task] - 1)
+            idle = min(idle, root.sizes[rival] - root.sizes[task] - 1)
     return idle
 
 
@@ -169,7 +170,7 @@ def _shift(
         if slot != FREE:
             candidates.waiting[slot] -= sign
     return Rest(
-        rest.room - sign * setting.sizes[root.kind, task],
+        rest.room - sign * root.sizes[task],
         rest.score - sign * candidates.worth[task],
         rest.surplus - sign * candidates.least[task],
         rest.owed - sign * candidates.due[task],
@@ -188,7 +189,7 @@ def _skip(
         return idle, skips
     space.load.skipped[skips] = at
     if len(space.load.spent) == 1:
-        idle = min(idle, setting.sizes[root.kind, task] - 1)
+        idle = min(idle, root.sizes[task] - 1)
     return idle, skips + 1
 
 

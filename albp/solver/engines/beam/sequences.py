@@ -116,15 +116,14 @@ def _add_each(
         state[at + LOAD],
         state[at + WORK],
     )
-    added, full = 0, first != FREE
+    added, full, supply = 0, first != FREE, _supply(step, step.capacity)
     for task in ready:
         head, setup = (task, 0) if first == FREE else (first, step.forward[last, task])
         longer = load + setup + times[task]
         if step.removable[task] and longer + step.backward[task, head] <= step.capacity:
             full = False
         room, scored = step.capacity - longer - step.closing[head], score + setup - step.bonus[task]
-        beyond = work - times[task] - room
-        if room >= 0 and beyond <= _supply(step, step.capacity) and scored < opened.cutoff[0]:
+        if room >= 0 and work - times[task] - room <= supply and scored < opened.cutoff[0]:
             flip(child, task)
             child[at + FIRST], child[at + LAST] = head, task
             child[at + LOAD], child[at + WORK] = longer, work - times[task]
