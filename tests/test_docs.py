@@ -6,8 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+from albp.workbook.scorecard import tally
 from albp.workbook.shelf import copy_workbook
 
 ROOT = Path(__file__).parent.parent
@@ -33,3 +35,15 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path):
             [sys.executable, *command], cwd=tmp_path, capture_output=True, text=True
         )
         assert done.returncode == 0, (command, done.stderr)
+
+
+def test_the_readme_and_the_papers_pages_give_the_scorecards_verdicts():
+    claims = pd.read_csv(ROOT / "figures/tables/scorecard.csv")
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert f"{len(claims)} claims, {tally(claims['verdict'])}" in readme
+    for claim in claims.itertuples():
+        page = (ROOT / f"figures/{claim.paper.lower()}.md").read_text(encoding="utf-8")
+        assert f"**Claim {claim.number}: {claim.verdict}.**" in page
+        assert claim.verdict != "does not hold" or claim.readings >= 3
+        assert (claim.verdict == "depends") == isinstance(claim.decided_by, str)
+        assert isinstance(claim.from_their_numbers, str)

@@ -5,7 +5,6 @@ most literal first. A *reading* gives each gap one of them. This is a specificat
 (Simonsohn, Simmons and Nelson 2020).
 """
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -18,6 +17,7 @@ from albp.study.evidence import FAILS, HOLDS, INCONCLUSIVE, Evidence, conjoin
 from albp.study.runner import failures, run
 
 DEPENDS, UNTESTABLE = "depends", "not testable"
+MANY_DRAWS = 10_000  # an estimate beyond this says only that the effect lies at the boundary
 Gaps = Mapping[str, Sequence[Any]]
 Parts = Mapping[str, Evidence]  # by measure; a claim is true only if all its parts are
 
@@ -107,7 +107,7 @@ class Finding:
         if verdict == DEPENDS:
             return f"depends on {self.decided_by}{tally}"
         needed = self.draws_needed
-        remedy = f"about {needed}" if math.isfinite(needed) else "no number of"
+        remedy = f"about {needed}" if needed < MANY_DRAWS else "only many thousands of"
         return f"{verdict}{tally}; {remedy} draws would settle it"
 
 

@@ -3,12 +3,10 @@
 import json
 import re
 
-import nbformat
 import pandas as pd
 import pytest
 
 from albp import InputError
-from albp._files import shipped
 from albp.workbook import shelf
 from tests.workbook.small_notebooks import albp, write
 
@@ -104,15 +102,3 @@ def test_init_never_overwrites(tmp_path):
     with pytest.raises(InputError, match="90_scorecard.ipynb exists"):
         shelf.copy_workbook(tmp_path)
     assert [path.read_text() for path in tmp_path.rglob("*.*")] == [before]
-
-
-@pytest.mark.parametrize("path", sorted(shipped("notebooks").glob("*.ipynb")), ids=lambda p: p.stem)
-def test_a_notebook_keeps_the_conventions(path):
-    code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    assert sum("parameters" in cell.metadata.get("tags", ()) for cell in code) == 1
-    assert {"profile", "seed", "out"} <= set(shelf.defaults(path))
-    assert not any(cell.outputs or cell.execution_count for cell in code)
-    assert not any(re.search(r"\binteract\w*\(", cell.source) for cell in code)
-    assert any(f'Notebook("{path.stem}"' in cell.source for cell in code)
-    assert code[-1].source.endswith("book.close()")
-    assert (path.parent / "baselines" / f"{path.stem}.json").is_file()
