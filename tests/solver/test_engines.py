@@ -5,20 +5,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from albp.core import Line, check
+from albp.core import Line, Worker, check
 from albp.io import random_line as plain_line
 from albp.solver import solve
 from albp.solver.base.bounds import packing_weights, prove_bounds
 from albp.solver.base.budget import limited
 from albp.solver.base.packing import priced_weights
-from albp.solver.base.plan import make_plan, to_balance
+from albp.solver.base.plan import headcount, make_plan, to_balance
 from albp.solver.base.problem import AFTER, BEFORE, Problem
 from albp.solver.base.search import Search, take_turns
 from albp.solver.engines import staffing
-from albp.solver.engines.anneal.engine import annealing
+from albp.solver.engines.anneal.engine import annealing, fewer_workers
 from albp.solver.engines.anneal.long_lines import consolidating
 from albp.solver.engines.beam.by_crews import CrewBeam
-from albp.solver.engines.beam.by_loads import LoadBeam
+from albp.solver.engines.beam.by_loads import LoadBeam, SeatBeam
 from albp.solver.engines.beam.by_tasks import TaskBeam
 from albp.solver.engines.beam.engine import widening
 from albp.solver.engines.beam.sweep import BOTH_ENDS, Tables
@@ -83,27 +83,53 @@ def test_annealing_finds_the_optimum_of_a_small_line(layout):
     assert value == solve(line, stations=2, method="cp-sat", iterations=10**6).lower_bound
 
 
+def test_a_cooling_gives_each_worker_the_task_that_suits():
+    chain = [(task, task + 1) for task in range(7)]
+    times = np.where(np.eye(8)[np.random.default_rng(0).permutation(8)], 10, 14)
+    line = Line(
+        range(8), [10] * 8, chain, workers=list(map(Worker, "abcdefgh")), worker_times=times
+    )
+    _, value = alone(line, lambda s: annealing(s, np.random.default_rng(0)), 300, stations=8)
+    assert value == 10  # one staff in 40,320
+
+
+def test_a_seat_that_is_not_needed_is_emptied():
+    line = Line(range(6), [5] * 6, layout="multi-manned", workers_per_station=6)
+
+    def engine(search):
+        each = np.arange(6)
+        search.offer(make_plan(search.problem, each, 0 * each, each, np.zeros((1, 6), np.int64)))
+        search.lower = 0  # or the search would count as finished
+        return fewer_workers(search, np.random.default_rng(0))
+
+    search, _ = alone(line, engine, 100, cycle_time=15)
+    assert headcount(search.problem, search.best) == 2
+
+
 def checked(search, goal):
     """Let the checker see every plan that an engine offers, not only those that are kept."""
-    offer = search.offer
+    offer, search.offers = search.offer, 0
 
     def checking(plan):
         assert check(to_balance(search.problem, plan), **goal) == []
+        search.offers += 1
         offer(plan)
 
     search.offer = checking
     return search
 
 
+@pytest.mark.parametrize("kind", [CrewBeam, SeatBeam])
 @given(SEEDS, st.sampled_from(LAYOUTS[2:]), st.booleans())
-def test_the_beam_over_crews_makes_valid_plans_and_proves_nothing(seed, layout, models):
+def test_a_beam_for_crews_makes_valid_plans_and_proves_nothing(kind, seed, layout, models):
     line = random_line(seed, layout, ["models"] * models, 14)
+    line = line.replace(workers_per_station=2 + seed % 2)
     rng = np.random.default_rng(seed)
     for goal in ({"stations": 3}, {"cycle_time": 13}):
         for way in (BEFORE, AFTER, BOTH_ENDS):
 
             def engine(search, way=way, goal=goal):
-                beam = CrewBeam(Tables(search.problem))
+                beam = kind(Tables(search.problem))
                 return widening(checked(search, goal), beam, way, 10**7, rng)
 
             search, value = alone(line, engine, 100, **goal)
@@ -124,6 +150,18 @@ def test_the_beam_over_crews_finds_the_optimum_of_a_small_line(layout, way):
     assert (exact.status, exact.value) == ("optimal", alone(line, engine, 2000, stations=3)[1])
 
 
+@pytest.mark.parametrize("way", [BEFORE, AFTER])
+def test_in_the_beam_over_seats_one_worker_may_wait_for_the_other(way):
+    line = Line(list("abcd"), [2, 2, 3, 3], [("a", "b")], sides=list("LRLR"))  # a, c beside d, b
+
+    def engine(search):
+        beam = SeatBeam(Tables(search.problem))
+        return widening(checked(search, {"cycle_time": 5}), beam, way, 10**7, rng)
+
+    rng = np.random.default_rng(0)
+    assert alone(line, engine, 100, cycle_time=5)[1] == 1
+
+
 @given(SEEDS, st.sampled_from(LAYOUTS), st.sets(st.sampled_from(FEATURES)))
 def test_consolidation_makes_valid_plans(seed, layout, features):
     line, rng = random_line(seed, layout, features, 30), np.random.default_rng(seed)
@@ -135,7 +173,9 @@ def test_consolidation_makes_valid_plans(seed, layout, features):
             prove_bounds(search)
             list(first_plans(search, rng))
             search.upper += search.best is not None  # so that plans of the same value are offered
+            search.offers, started = 0, search.best is not None
             take_turns([(consolidating(search, rng), 1)], budget, lambda: False)
+        assert search.offers or not (started and search.fewest_stations)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -164,6 +204,16 @@ def test_the_climb_over_staffs_makes_valid_plans(seed, layout, features):
 
     search, value = alone(line, engine, 50, **goal)
     assert value is not None or "zoning" in features or not search.problem.data.able.all()
+
+
+@pytest.mark.parametrize("layout", LAYOUTS[2:])
+def test_the_climb_over_staffs_finds_the_optimum_of_a_small_line(layout):
+    line = random_line(4, layout, ["workers"], 9, longest=30)
+    exact = solve(line, stations=2, method="cp-sat", iterations=10**6)
+    _, value = alone(
+        line, lambda s: staffing.climbing(s, np.random.default_rng(0)), 500, stations=2
+    )
+    assert (exact.status, exact.value) == ("optimal", value)
 
 
 @given(st.lists(st.integers(0, 30), min_size=1, max_size=10), st.integers(30, 70))

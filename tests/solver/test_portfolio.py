@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from albp import InputError, Line
+from albp.bench.planted import plant
 from albp.core.rules import Rule
 from albp.solver.base.budget import limited
 from albp.solver.base.problem import Problem
@@ -53,16 +54,27 @@ def restricted(line):
     ("layout", "features", "expected"),
     [
         ("straight", [], {"LOAD_BEAM"}),
-        ("u", ["workers"], {"LOAD_BEAM", "ANNEALING"}),
+        (
+            "u",
+            ["workers"],
+            {
+                "LOAD_BEAM",
+            },
+        ),
         ("straight", ["models"], {"LOAD_BEAM", "ANNEALING", "CP_SAT"}),
         ("straight", ["setups"], {"TASK_BEAM", "ANNEALING"}),
         ("u", ["setups"], {"LOAD_BEAM", "ANNEALING", "CP_SAT"}),
         ("two-sided", [], {"CREW_BEAM", "ANNEALING", "CP_SAT"}),
+        ("two-sided", ["models"], {"SEAT_BEAM", "CREW_BEAM", "ANNEALING", "CP_SAT"}),
         ("two-sided", ["setups"], {"ANNEALING", "CP_SAT"}),
     ],
 )
 def test_a_line_gets_its_row(layout, features, expected):
     assert names(random_line(0, layout, features, 9)) == expected
+
+
+def test_annealing_joins_the_beam_where_workers_are_similar():
+    assert names(plant("u+workers", 60).line) == {"LOAD_BEAM", "RESTAFFING"}
 
 
 def test_features_that_come_to_nothing_cost_no_engine():
@@ -87,6 +99,7 @@ def test_an_engine_that_is_handed_one_anyway_refuses_it_by_name(name):
     lines = [
         random_line(0, layout, [f], 9) for layout in LAYOUTS for f in ("setups", "workers", "")
     ]
+    lines.append(plant("u+workers", 20).line)
     taken = next(line for line in lines if method.takes(search_on(line)))
     for restriction, line in restricted(taken).items():
         with pytest.raises(InputError, match=restriction):

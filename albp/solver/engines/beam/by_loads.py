@@ -81,7 +81,7 @@ class LoadBeam:
         weights, limits = yield from self.tables.weights(job)
         setting = self._setting(job, weights, limits)
         if (setting.sizes.min(axis=0) > job.capacity * problem.models).any():
-            return Answer(None, True)
+            return Answer(None, seats == 1)
         states = np.zeros((1, key + WEIGHTS + len(limits)), np.int64)
         states[0, key + WEIGHTS :] = weights.sum(axis=0)
         shortlist = new_shortlist(job.width, key, states.shape[1])
