@@ -48,7 +48,8 @@ def draft_from(tables: list[Table], arcs: list[Table], options: Options, notes: 
     table, timing = _choose_times(table, listed, options.times, notes)
 
     # Which rows are tasks, and what their cells say.
-    rows = task_rows(table, [*beside, *others, *arcs], notes)
+    linking = [other for other in others if sheets.holds_arcs(other, table.ids(table.one("id")))]
+    rows = task_rows(table, [*beside, *linking, *arcs], notes)
     given = _settings(table, rows, labels, notes)
     draft = _start(table, rows.tasks, given, options, notes)
     draft.fields |= read_times(draft, table, rows.tasks, timing)

@@ -18,7 +18,7 @@ from albp.io.tables.cells.vocabulary import SIDES, UNITS
 SPACE = " "
 _SEPARATORS = "\t;|,，"
 _NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";"}
-_RULE = re.compile(r"[-=+|:_ \t]*(---|===)[-=+|:_ \t]*")
+_RULE = re.compile(r"[-=+|:_ \t]*(---|===)[-=+|:_ \t]*|```\w*")
 _WORDS = re.compile(r'"([^"]*)"|((?:[,;] +|\S)+)')
 _SAMPLE = 100_000
 _SAMPLE_LINES = 150

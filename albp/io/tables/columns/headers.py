@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from albp.io.tables.cells import vocabulary, words
 from albp.io.tables.cells.durations import is_time
@@ -162,9 +162,9 @@ def _upright(sheet: Sheet) -> Sheet:
     if len(rows) < 2 or len(sheet.rows) > 12 + max(len(row.filled) for row in rows):
         return sheet
     roles = [words.role(row.filled[0]) for row in rows]
-    first = next(
-        (at for at, role in enumerate(roles) if role in NAMING and len(rows[at].filled) > 2), None
-    )
+    named = [at for at, role in enumerate(roles) if role in NAMING]
+    named += [at for at, pair in enumerate(pairwise(roles)) if pair == (None, "time")]
+    first = next((at for at in named if len(rows[at].filled) > 2), None)
     if first is None or any(
         words.role(cell) in TIMING for cell in rows[first].filled[1:] if len(cell) > 1
     ):

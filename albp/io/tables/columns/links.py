@@ -5,7 +5,15 @@ import re
 from albp.io.notes import Notes
 from albp.io.tables.cells import vocabulary, words
 from albp.io.tables.cells.references import References
-from albp.io.tables.columns.table import LINKING, NAMING, TIMING, Table, is_blank_mark, is_mark
+from albp.io.tables.columns.table import (
+    LINKING,
+    NAMING,
+    TIMING,
+    Table,
+    id_shape,
+    is_blank_mark,
+    is_mark,
+)
 
 Arcs = list[tuple[str, str]]
 
@@ -27,7 +35,12 @@ def choose_matrix(table: Table) -> None:
             <= min(50, len(table.sample(column))) - 1
         ]
         if len(marked) >= max(2, len(ids.tasks) / 2):
-            return table.take([c for c in headed if c in marked or not table.hints[c]], "matrix")
+            # A column beside these that is headed like an id is a fault of the matrix.
+            near = [c for c in table.free(None) if headed[0] - 1 <= c <= headed[-1] + 1]
+            shapes = set(map(id_shape, ids.tasks[1:50])) - {""}
+            near = [c for c in near if c > candidate and id_shape(table.headers[c]) in shapes]
+            own = [c for c in headed if c in marked or not table.hints[c]]
+            return table.take(own + near, "matrix")
 
 
 def cut_arcs(table: Table) -> list[Table]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from albp._errors import InputError
 from albp.io import limits
 from albp.io.notes import Notes
-from albp.io.tables.cells.grid import Merged, Row, Unusable
+from albp.io.tables.cells.grid import Merged, Row, Unusable, listing
 from albp.io.tables.columns.table import Table, id_shape
 from albp.io.tables.line.row_kinds import CERTAIN, RowJudge
 
@@ -59,8 +59,12 @@ def _pass_title(judge: RowJudge, notes: Notes) -> None:
             raise table.sheet.fault(row, f"the time of task {judge.id(row)!r} is missing")
         if judge.is_timed(row):
             raise table.sheet.fault(row, "this looks like a task, but stands above the header")
+    # Without a known header, a first task whose time is faulty looks like a title or a header.
+    tell = notes.say if any(table.hints) or counted else notes.warn
     if table.above:
-        notes.say(f"left out as a title: {_places(table, table.above)}")
+        tell(f"left out as a title: {_places(table, table.above)}")
+    if any(table.headers) and not any(table.hints):
+        tell(f"{listing(filter(None, table.headers))} is read as the header")
 
 
 def _add(row: Row, found: TaskRows, judge: RowJudge) -> None:
