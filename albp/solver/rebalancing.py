@@ -9,6 +9,7 @@ from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
 from albp.solver.base import exact
 from albp.solver.base.budget import Budget, limited
+from albp.solver.base.plan import Plan
 from albp.solver.base.problem import FREE, Problem, refuse_far_positions
 from albp.solver.base.reasons import evident_reason
 from albp.solver.base.search import Engine, Search, SearchWithin, in_threads
@@ -153,6 +154,8 @@ def _annealing(search: _Moves, rng: Generator) -> Engine:
         length = max(search.last, best.length if best else 0) + int(rng.integers(3))
         stations = min(most, search.last if rng.random() < 0.4 else length)
         plan = starting_plan(problem, best, stations, problem.kinds > 1 and rng.random() < 0.3, rng)
+        if not problem.data.u_shaped and rng.random() < 0.6:
+            plan = _as_today(problem, plan)
         yield from cool(
             problem,
             plan,
@@ -164,6 +167,14 @@ def _annealing(search: _Moves, rng: Generator) -> Engine:
             saving_moves=True,
         )
         moves = min(int(1.3 * moves), 10_000 * problem.size)
+
+
+def _as_today(problem: Problem, plan: Plan) -> Plan:
+    """The plan with each task at today's position, or as soon after as precedence allows."""
+    position = problem.today.clip(0, len(plan.staff) - 1)
+    for before, after in sorted(problem.edges.tolist()):
+        position[after] = max(position[after], position[before])
+    return plan._replace(order=position.argsort(kind="stable"), position=position)
 
 
 def _shorten(search: _Moves, rng: Generator) -> None:

@@ -7,12 +7,12 @@ from albp.core.check import require_within
 from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import whole_number
-from albp.solver.base import exact
+from albp.solver.base import exact, neighbours
 from albp.solver.base.budget import Budget
 from albp.solver.base.plan import Plan, to_balance
 from albp.solver.base.problem import FEATURES, Problem
 from albp.solver.base.reasons import searched_reason
-from albp.solver.base.search import Search, generators
+from albp.solver.base.search import Search, generators, take_turns
 from albp.solver.engines.portfolio import optimise, start
 
 NOT_FOUND = "no balance was found within the limit, and none is proven impossible"
@@ -41,6 +41,10 @@ def begin(search: Search, rngs: list[Generator]) -> None:
     No fast engine knows a user's rules, so they get the line without them for a moment.
     """
     start(search, rngs[0])
+    # CP-SAT settles a small line sooner than SciPy loads.
+    if neighbours.suits(search) and search.problem.size > 15 and search.budget.left > 2:
+        team = [(neighbours.pricing(search), 1)]
+        take_turns(team, search.budget.part(0.1), lambda: search.closed)
     if search.problem.line.rules and not search.closed:
         capacity, stations = search.limits(0)
         goal = (capacity, None) if search.fewest_stations else (None, stations)

@@ -98,6 +98,8 @@ def _reach(search: Search) -> int:
     """The worst value to look at. Without a plan, a long line's model grows by doubling."""
     if search.fewest_stations and search.best is None:
         return min(search.upper - 1, max(2 * search.lower, 5_000 // search.problem.size))
+    if search.objective == "moves":  # each move may add a position
+        return min(search.upper - 1, 2 * search.lower + 8)
     return search.upper - 1
 
 
