@@ -153,7 +153,7 @@ def _annealing(search: _Moves, rng: Generator) -> Engine:
         best = search.best
         length = max(search.last, best.length if best else 0) + int(rng.integers(3))
         stations = min(most, search.last if rng.random() < 0.4 else length)
-        plan = starting_plan(problem, best, stations, problem.kinds > 1 and rng.random() < 0.3, rng)
+        plan = starting_plan(problem, best, stations, False, rng)
         if not problem.data.u_shaped and rng.random() < 0.6:
             plan = _as_today(problem, plan)
         yield from cool(
@@ -164,6 +164,7 @@ def _annealing(search: _Moves, rng: Generator) -> Engine:
             search.offer,
             rng,
             floor=capacity,
+            hiring=True,
             saving_moves=True,
         )
         moves = min(int(1.3 * moves), 10_000 * problem.size)

@@ -1,6 +1,6 @@
 """Random small lines, and every balance of one. Only `check` and `Balance` judge them."""
 
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 
@@ -79,13 +79,22 @@ def _hopeless(line, places):
     """Only saves time: `check` would refuse these too."""
     u_shaped = line.layout == "u"
     zones = [(1, -at) if u_shaped and lane else (0, at) for at, lane in places]
-    return any(zones[before] > zones[after] for before, after in line.edges)
+    sides = zip(line.sides, places, strict=True) if line.sides else ()
+    return (
+        any(zones[before] > zones[after] for before, after in line.edges.tolist())
+        or any(side == "RL"[lane] for side, (_, lane) in sides)
+        or any(places[line.index[task]][0] != at for task, at in line.pinned.items())
+    )
 
 
 def _orders(line, group):
-    if line.has_setups or line.layout in LAYOUTS[2:]:
-        return list(permutations(group))
-    return [sorted(group, key=lambda task: line.order.index(line.index[task]))]
+    if not line.has_setups and line.layout in LAYOUTS[:2]:
+        return [sorted(group, key=lambda task: line.order.index(line.index[task]))]
+    return [
+        order
+        for order in permutations(group)
+        if not any((later, task) in line.arcs for task, later in combinations(order, 2))
+    ]
 
 
 def _staffed(line, lanes):

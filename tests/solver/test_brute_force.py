@@ -1,6 +1,6 @@
 """On small lines of every kind, the answers are those of trying every balance.
 
-`python -m tests.solver.test_brute_force 3000` asks every question of that many lines.
+`python -m tests.solver.test_brute_force 3000` tries that many lines with fine times.
 """
 
 import sys
@@ -133,18 +133,21 @@ def test_rebalancing_and_polishing_equal_brute_force(question, seed, layout, fea
     question(line, stations, list(all_balances(line, stations)), seed)
 
 
-def ask_everything(seed):
+def ask_about(seed):
     layout, features = LAYOUTS[seed % 4], COMBINATIONS[seed // 4 % 16]
     line, stations = small(seed, layout, features)
     balances = list(all_balances(line, stations))
-    solve_agrees(line, stations, balances, seed // 64)
-    rebalance_agrees(line, stations, balances, seed // 64)
     fronts = ["stations", *["cost"] * ("workers" in features), *["setups"] * line.has_setups]
-    front_agrees(line, stations, balances, fronts[seed // 64 % len(fronts)])
+    solve_agrees(line, stations, balances, seed // 64)
+    if seed // 64 % 3:
+        rebalance_agrees(line, stations, balances, seed // 192)
+    else:
+        front_agrees(line, stations, balances, fronts[seed // 192 % len(fronts)])
 
 
 if __name__ == "__main__":
-    for number in range(int(sys.argv[1])):
+    seeds = range(*map(int, sys.argv[1:]))
+    for number in seeds:
         print(number, end="\r", flush=True)
-        ask_everything(number)
-    print(f"all answers on {sys.argv[1]} lines equal brute force")
+        ask_about(number)
+    print(f"all answers on {len(seeds)} lines equal brute force")

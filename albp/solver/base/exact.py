@@ -95,9 +95,9 @@ def _close_the_gap(search: Search, budget: Budget, rng: Generator, threads: int)
 
 
 def _reach(search: Search) -> int:
-    """The worst value to look at. Without a plan, a long line's model grows by doubling."""
+    """The worst value to look at. Without a plan, the model grows by doubling."""
     if search.fewest_stations and search.best is None:
-        return min(search.upper - 1, max(2 * search.lower, 5_000 // search.problem.size))
+        return min(search.upper - 1, 2 * search.lower + 8)
     if search.objective == "moves":  # each move may add a position
         return min(search.upper - 1, 2 * search.lower + 8)
     return search.upper - 1
@@ -146,7 +146,7 @@ def _solve(
         num_workers=threads,
         random_seed=int(rng.integers(2**31)),
         # The linear relaxation says little of loads and setups, but it is what can count.
-        linearization_level=int(bool(rules) or search.objective == "moves"),
+        linearization_level=2 if rules else int(search.objective == "moves"),
     )
     return outcome if model.sound else outcome.unproven()
 

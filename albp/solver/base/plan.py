@@ -90,7 +90,7 @@ def to_balance(problem: Problem, plan: Plan) -> Balance:
     lanes = defaultdict(list)
     for task in plan.order.tolist():
         lanes[int(plan.position[task]), int(plan.lane[task])].append(problem.name(task))
-    unused = [iter(crew) for crew in problem.crews]
+    unused = [iter(alike) for alike in problem.members]
     stations = []
     for at, seat in np.argwhere(plan.staff < problem.kinds).tolist():
         kind = plan.staff[at, seat]

@@ -59,10 +59,10 @@ class Problem:
         self.size = len(line)
         self.original = np.array(line.order)
         self.number = np.argsort(self.original)
-        self.crews = _kinds(line, priced)
+        self.members = _kinds(line, priced)
         self.pooled = bool(line.workers)
 
-        durations = line.durations[[crew[0] for crew in self.crews]][:, :, self.original]
+        durations = line.durations[[alike[0] for alike in self.members]][:, :, self.original]
         durations = np.concatenate([durations, np.full_like(durations[:1], NEVER)])
         able = (durations != NEVER).all(axis=1)
         times = durations * able[:, None]
@@ -82,8 +82,8 @@ class Problem:
         seats = {"two-sided": 2, "multi-manned": line.workers_per_station}.get(line.layout, 1)
         if line.layout == "multi-manned":
             seats = min(seats, self.size, len(line.workers) or self.size)
-        stock = [len(crew) if self.pooled else self.size for crew in self.crews]
-        costs = [line.workers[crew[0]].cost if priced else 0 for crew in self.crews]
+        stock = [len(alike) if self.pooled else self.size for alike in self.members]
+        costs = [line.workers[alike[0]].cost if priced else 0 for alike in self.members]
         link_start, links = self._links()
         tie_start, ties = self._ties()
         self.data = Data(
@@ -102,7 +102,7 @@ class Problem:
             seats=seats,
             u_shaped=line.layout == "u",
         )
-        self.kinds = len(self.crews)
+        self.kinds = len(self.members)
         self.models = times.shape[1]
         self.lanes = 2 if self.data.u_shaped else seats
         self.workers = int(self.data.stock.sum())

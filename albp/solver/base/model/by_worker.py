@@ -13,7 +13,7 @@ from albp.solver.base.model.frame import Frame, total, weighted
 def workers_needed(frame: Frame) -> Any:
     """Fill the frame with the relaxation. Gives the number of workers hired."""
     cp, problem = frame.cp, frame.problem
-    kinds = [kind for kind, crew in enumerate(problem.crews) for _ in crew]
+    kinds = [kind for kind, alike in enumerate(problem.members) for _ in alike]
     workers = range(len(kinds))
     hired = [frame.flag() for _ in workers]
     does = [[frame.flag() for _ in frame.tasks] for _ in workers]
