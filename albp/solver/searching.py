@@ -8,8 +8,7 @@ from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import whole_number
 from albp.solver.base import exact, neighbours
-from albp.solver.base.budget import Budget
-from albp.solver.base.plan import Plan, to_balance
+from albp.solver.base.plan import to_balance
 from albp.solver.base.problem import FEATURES, Problem
 from albp.solver.base.reasons import searched_reason
 from albp.solver.base.search import Search, generators, take_turns
@@ -59,16 +58,10 @@ def without_rules(problem: Problem) -> Problem:
 
 
 def learn_from(relaxed: Search, search: Search) -> None:
-    """A search without the user's rules gives a true bound, and a plan to start from."""
+    """A search without the user's rules gives a true bound, and at times a plan."""
     search.prove(search.upper if relaxed.closed and relaxed.best is None else relaxed.lower)
-    search.hint = relaxed.best
-    offer_if_allowed(search, relaxed.best, search.budget)
-
-
-def offer_if_allowed(search: Search, plan: Plan | None, budget: Budget) -> None:
-    """Offer a plan that was made without the user's rules."""
-    if plan is not None and exact.obeys_rules(search.problem, plan, budget):
-        search.offer(plan)
+    if relaxed.best is not None and exact.obeys_rules(search.problem, relaxed.best, search.budget):
+        search.offer(relaxed.best)
 
 
 def result_of(search: Search, cycle_time: float | None, stations: int | None) -> Result:

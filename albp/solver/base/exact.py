@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from numpy.random import Generator
@@ -24,6 +25,8 @@ LARGEST_MODEL = 400_000  # by `model_size`; beyond it the model alone takes giga
 STEPS_TO_BUILD = 3_000  # for each constraint
 STEPS_TO_START = 100_000
 
+Settings = dict[str, Any]  # CP-SAT's parameters
+
 
 def model_size(problem: Problem, stations: int) -> int:
     """Roughly the number of constraints."""
@@ -42,11 +45,37 @@ def improve(search: Search, budget: Budget, rng: Generator, threads: int = 1) ->
     """
     from albp.solver.base.model.frame import OutOfTime
 
-    try:
+    with suppress(OutOfTime):
         _count_workers(search, budget.part(0.4))
-        return _close_the_gap(search, budget, rng, threads)
-    except OutOfTime:
-        return True
+    for settings, seconds in _turns(search):
+        settings = settings | {"num_workers": threads}
+        with suppress(OutOfTime):
+            if not _close_the_gap(search, budget.part(1, seconds), rng, settings):
+                return False
+        if budget.over:
+            break
+    return True
+
+
+def _turns(search: Search) -> Iterator[tuple[Settings, float]]:
+    """CP-SAT's settings, each with the most seconds for it.
+
+    The linear relaxation says little of loads and setups and slows the search, but it is what can
+    count. Nothing says which a user's rule needs, so there the two take turns.
+    """
+    if not search.problem.line.rules:
+        yield {"linearization_level": int(search.objective == "moves")}, math.inf
+        return
+    # A first plan is still wanted, and probing would hold it up.
+    brisk = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+    seconds = 0.3 + 2e-4 * model_size(search.problem, search.limits(_reach(search))[1])
+    while True:
+        yield (
+            brisk | {"linearization_level": 0, "search_branching": "PARTIAL_FIXED_SEARCH"},
+            seconds,
+        )
+        yield brisk | {"linearization_level": 2}, seconds
+        seconds *= 3
 
 
 def _count_workers(search: Search, budget: Budget) -> None:
@@ -69,7 +98,7 @@ def _proven(outcome: Outcome, most: int, unit: int = 1) -> int:
     return min(most + 1, math.ceil(max(outcome.bound, 0) - 1e-6) * unit)
 
 
-def _close_the_gap(search: Search, budget: Budget, rng: Generator, threads: int) -> bool:
+def _close_the_gap(search: Search, budget: Budget, rng: Generator, settings: Settings) -> bool:
     """Solve the model; and again for as long as that gives a better plan, bound or cut."""
     from albp.solver.base.model.cuts import cut_off
 
@@ -82,7 +111,7 @@ def _close_the_gap(search: Search, budget: Budget, rng: Generator, threads: int)
             most = _reach(search)
             model, unit = _build(search, most, budget)
             budget.spend(STEPS_TO_BUILD * model_size(search.problem, model.frame.stations))
-        outcome = _solve(model, search, budget, rng, threads)
+        outcome = _solve(model, search, budget, rng, settings)
         budget.spend(STEPS_TO_START)
         search.prove(_proven(outcome, most, unit))
         if not outcome.finished:
@@ -97,7 +126,7 @@ def _close_the_gap(search: Search, budget: Budget, rng: Generator, threads: int)
 def _reach(search: Search) -> int:
     """The worst value to look at. Without a plan, the model grows by doubling."""
     if search.fewest_stations and search.best is None:
-        return min(search.upper - 1, 2 * search.lower + 8)
+        return min(search.upper - 1, max(2 * search.lower, 2_000 // search.problem.size))
     if search.objective == "moves":  # each move may add a position
         return min(search.upper - 1, 2 * search.lower + 8)
     return search.upper - 1
@@ -119,13 +148,15 @@ def _build(search: Search, most: int, budget: Budget) -> tuple[LineModel, int]:
     if search.objective in ("cycle", "stations"):
         model.cp.add(objective >= search.lower // unit)
     model.cp.minimize(objective)
-    if (hint := search.best or search.hint) is not None:
-        model.hint(hint)
+    if problem.line.rules:
+        model.places.fill_from_the_front()
+    if search.best is not None:
+        model.hint(search.best)
     return model, unit
 
 
 def _solve(
-    model: LineModel, search: Search, budget: Budget, rng: Generator, threads: int
+    model: LineModel, search: Search, budget: Budget, rng: Generator, settings: Settings
 ) -> Outcome:
     problem, rules = search.problem, search.problem.line.rules
     if rules and (fault := model.cp.validate()):
@@ -143,10 +174,8 @@ def _solve(
         found=found,
         done=lambda: search.closed,
         sound=not rules and model.sound,
-        num_workers=threads,
         random_seed=int(rng.integers(2**31)),
-        # The linear relaxation says little of loads and setups, but it is what can count.
-        linearization_level=2 if rules else int(search.objective == "moves"),
+        **settings,
     )
     return outcome if model.sound else outcome.unproven()
 

@@ -57,7 +57,7 @@ def run(
         found: is given a reader of each solution.
         done: says that another thread has settled the matter.
         sound: the caller has kept all numbers below `SOUND`, so they need no look.
-        parameters: CP-SAT's own.
+        parameters: CP-SAT's own. A string names one of its constants.
     """
     from ortools.sat.python import cp_model
 
@@ -82,7 +82,8 @@ def run(
         "catch_sigint_signal": False,  # its own handler would replace Python's for good
     }
     for name, setting in (settings | parameters).items():
-        setattr(solver.parameters, name, setting)
+        named = isinstance(setting, str)
+        setattr(solver.parameters, name, getattr(cp_model, setting) if named else setting)
     code, swollen = _watched(lambda: solver.solve(cp, Reporter()), solver.stop_search, budget, done)
     budget.spend(solver.deterministic_time * STEPS_PER_WORK)
     if errors:

@@ -26,7 +26,6 @@ class Search:
         lower: no plan has a smaller value.
         refuted: a plan has beaten a bound, so no bound counts any more.
         caps: the most that other figures may be.
-        hint: a plan to start from while there is no `best`. It may break a rule.
         fixed_positions: how many at the start of the line may stay empty.
     """
 
@@ -41,7 +40,6 @@ class Search:
         self._capacity = capacity or 0
         self._stations = min(stations or 0, 10**6 if problem.line.rules else problem.most_positions)
         self.best: Plan | None = None
-        self.hint: Plan | None = None
         self.lower = int(self.fewest_stations)
         self.upper = 1 + (problem.most_positions if stations is None else problem.longest_cycle)
         self.refuted = False

@@ -3,6 +3,8 @@
 from itertools import product
 from typing import Any
 
+from ortools.sat.python import cp_model
+
 from albp.solver.base.bounds import windows
 from albp.solver.base.model.frame import Frame, weighted
 from albp.solver.base.problem import AFTER, BEFORE, FREE
@@ -52,6 +54,12 @@ class Places:
         else:
             for place, chosen in at.items():
                 self.seated[place][task] = chosen
+
+    def fill_from_the_front(self) -> None:
+        """Have the search begin as a priority rule does, for when nothing else gives a plan."""
+        places = sorted((p, task, lane) for task, at in enumerate(self.at) for p, lane in at)
+        flags = [self.at[task][position, lane] for position, task, lane in places]
+        self.frame.cp.add_decision_strategy(flags, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
 
     def numbered(self, task: int, numbers: list[int]) -> Any:
         """The number that stands for the task's place, given one for each in `at`."""
