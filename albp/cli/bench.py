@@ -71,7 +71,8 @@ def _run_set(
         raise InputError(f"unknown method {settings['method']!r}; choose from {', '.join(METHODS)}")
     if out.exists() and not out.is_dir():
         raise InputError(f"--out {out} is not a folder")
-    cases, store, rows = benchmark(name, sample=sample, stand_ins=False), out / name, []
+    cases, store = benchmark(name, sample=sample, stand_ins=False), out / name
+    rows: list[dict[str, Any]] = []
     began, stored = time.monotonic(), len(list(store.glob("*.json")))
     for case in cases:
         late = pause_after is not None and time.monotonic() - began > pause_after

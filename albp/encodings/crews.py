@@ -7,6 +7,7 @@ in the order of their own keys, which follow those of the tasks.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from albp._jit import inlined, kernel
 from albp.encodings.data import (
@@ -98,7 +99,7 @@ def _new_crew(data: Data) -> Crew:
 
 
 @inlined
-def _seat_workers(keys: Floats, data: Data, crew: Crew, hired: Ints) -> bool:
+def _seat_workers(keys: Floats, data: Data, crew: Crew, hired: NDArray[np.bool_]) -> bool:
     """Open a position. False if the pool is used up."""
     for seat in range(data.seats):
         best = NOBODY if data.workers else 0
@@ -194,7 +195,7 @@ def _assign(data: Data, crew: Crew, task: int, seat: int, leg: int) -> None:
 
 
 @inlined
-def _close(data: Data, crew: Crew, position: int, table: Ints, hired: Ints) -> None:
+def _close(data: Data, crew: Crew, position: int, table: Ints, hired: NDArray[np.bool_]) -> None:
     """Write the position's stations to the table. A worker without tasks goes back to the pool."""
     for seat, station in enumerate(crew.station):
         if station != NOBODY:

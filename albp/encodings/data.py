@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from albp.core import Balance, Line, Station
 from albp.core.validation import frozen
 
-Ints, Floats = NDArray[np.int64], NDArray[np.float64]
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 # The rows of a decoded table. A station is one worker's place, and stations count from 0.
 ORDER = 0  # the tasks as they were assigned
@@ -36,15 +37,13 @@ class Data(NamedTuple):
     horizon: int  # no cycle is longer
     objectives: tuple[int, ...]  # by name, each one's column; -1 if it is not wanted
     times: Ints  # [worker, model, task]; negative where unable
-    links: Ints  # successors and predecessors; see below
+    # A task's successors are links[links[task] : links[task + 1]], and its predecessors the same
+    # for tasks + task. They share an array because each array costs time in every call.
+    links: Ints
     sides: Ints
     setups: Ints  # [forward or backward, task, task]; empty without setups
     wages: Floats
     rng: Generator
-
-
-# With n tasks, the successors of a task are links[links[task] : links[task + 1]], and its
-# predecessors the same for n + task. One array, because each costs time in every call.
 
 
 def pack(

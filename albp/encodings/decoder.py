@@ -4,6 +4,8 @@ The open position takes the task with the highest key among those that are free 
 none fits. For given stations, bisection seeks the least cycle time that suffices.
 """
 
+from typing import Any
+
 import numpy as np
 
 from albp._jit import ZERO, inlined, kernel
@@ -27,6 +29,7 @@ from albp.encodings.data import (
 # Further rows of the table, for `_fill_plain`.
 _WAITING, _RANK, _NEED, _SLOT = range(ROWS, ROWS + 4)
 _TASK_BITS = (1 << 20) - 1  # a rank ends in its task, so that one maximum finds both
+_index: Any = np.uint64  # an unsigned index needs no test for wrapping round
 _NONE = np.iinfo(np.int64).min
 
 
@@ -83,19 +86,19 @@ def _fill_plain(keys: Ints, times: Ints, links: Ints, capacity: int, most: int, 
         station, load = station + closes, 0 if closes else load
         if station == most:
             return step - size
-        task = np.uint64(~(first if closes else best) & _TASK_BITS)
+        task = _index(~(first if closes else best) & _TASK_BITS)
         load += times[task]
-        table[ORDER, step], table[STATION, task], table[LOAD, np.uint64(station)] = (
+        table[ORDER, step], table[STATION, task], table[LOAD, _index(station)] = (
             task,
             station,
             load,
         )
         free -= 1
-        hole, last = np.uint64(slots[task]), np.uint64(free)
+        hole, last = _index(slots[task]), _index(free)
         ranks[hole], needs[hole] = ranks[last], needs[last]
-        slots[np.uint64(~ranks[hole] & _TASK_BITS)] = hole
-        for link in range(links[task], links[task + np.uint64(1)]):
-            after, last = np.uint64(links[np.uint64(link)]), np.uint64(free)
+        slots[_index(~ranks[hole] & _TASK_BITS)] = hole
+        for link in range(links[task], links[task + _index(1)]):
+            after, last = _index(links[_index(link)]), _index(free)
             waiting[after] -= 1
             ranks[last], needs[last], slots[after] = _rank(keys, after), times[after], free
             free += waiting[after] == 0

@@ -142,17 +142,21 @@ def cases_of(rows: Sequence[Row], stand_ins: bool) -> list[Case]:
 def _case(row: Row, line: Line) -> Case:
     goal: dict[str, Any] = {"cycle_time": None, "stations": None}
     goal["cycle_time" if row["problem"].endswith("1") else "stations"] = int(row["given"])
-    if not line.name.endswith("stand-in"):
-        line = line.replace(layout="u" if row["problem"][0] == "U" else line.layout, **goal)
-        lower, upper = (int(row[end]) if row[end] else None for end in ("lower", "upper"))
-        known = {"best_known": upper, "lower_bound": lower, "source": row["source"]}
-        return Case(_name(row), line, **goal, **known, file=row["file"])
-    if row["problem"].startswith("AL"):  # as Chaves et al. draw them, but with everyone able
-        count, rng = int(row["given"]), np.random.default_rng(list(row["file"].encode()))
-        times = rng.integers(1, line.times + 1, (count, len(line)))
-        line = line.replace(workers=[Worker(str(w + 1)) for w in range(count)], worker_times=times)
     line = line.replace(layout="u" if row["problem"][0] == "U" else line.layout, **goal)
-    return Case(f"{_name(row)} stand-in", line, source="a random stand-in")
+    if line.name.endswith("stand-in"):
+        return Case(f"{_name(row)} stand-in", _staffed(line, row), source="a random stand-in")
+    lower, upper = (int(row[end]) if row[end] else None for end in ("lower", "upper"))
+    source, file = row["source"], row["file"]
+    return Case(_name(row), line, best_known=upper, lower_bound=lower, source=source, file=file)
+
+
+def _staffed(line: Line, row: Row) -> Line:
+    """With a worker for each station, if the problem has them. None is slower than standard."""
+    if not row["problem"].startswith("ALW"):
+        return line
+    count, rng = int(row["given"]), np.random.default_rng(list(row["file"].encode()))
+    times = rng.integers(1, line.times.astype(int) + 1, (count, len(line)))
+    return line.replace(workers=[Worker(str(w + 1)) for w in range(count)], worker_times=times)
 
 
 def _name(row: Row) -> str:

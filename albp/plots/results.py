@@ -133,6 +133,7 @@ def ranks(mean_ranks: pd.Series, p_values: pd.DataFrame) -> Figure:
             crossbar_props={"color": RED, "linewidth": 3, "marker": "|", "ms": 7},
         )
         axes.grid(False)
+        axes.spines["top"].set_visible(True)
         axes.set_xticks(range(1, len(mean_ranks) + 1))
         axes.set_title("mean rank")
     return figure
@@ -180,7 +181,7 @@ def bars(
     panels = {"ours": runs} if published is None else {"ours": runs, "published": published}
     kinds = list(dict.fromkeys(kind for frame in panels.values() for kind in frame[hue]))
     groups = list(dict.fromkeys(group for frame in panels.values() for group in frame[x]))
-    looks = {
+    looks: dict[Any, Any] = {
         kind: {"fc": colour, "hatch": hatch, "ec": "black", "lw": 0.4, "label": plain(kind)}
         for kind, colour, hatch in zip(kinds, cycle(COLOURS[:-1]), cycle(HATCHES))
     }

@@ -14,9 +14,10 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+import psutil
 from numba.core import event
 
 from albp._errors import InputError
@@ -77,7 +78,8 @@ class Clock(event.Listener):
                 builtins.__import__ = usual
 
 
-def serve() -> None:
+def serve(referee: int) -> None:
+    threading.Thread(target=_end_with, args=[psutil.Process(referee)], daemon=True).start()
     orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w", encoding="utf-8")
     # What an entrant prints, or tries to read, must not get in between.
     os.dup2(2, 1)
@@ -89,13 +91,24 @@ def serve() -> None:
     say("ready", None)
     while orders.peek(1):
         entrant, case, arguments, limit = pickle.load(orders)
-        # Should the referee be killed, this ends even a compiled loop.
+        # A compiled loop may keep `_end_with` from running; this ends even that.
         with open(os.devnull, "w") as nowhere:  # noqa: PTH123
             faulthandler.dump_traceback_later(limit + SETUP_SECONDS, exit=True, file=nowhere)
             outcome = _heat(entrant, case, arguments, Clock(say))
             faulthandler.cancel_dump_traceback_later()
         sys.stdout.flush()
         say("done", outcome)
+
+
+def _end_with(referee: psutil.Process) -> None:
+    """A referee that is killed leaves no entrant running."""
+    with suppress(psutil.Error):
+        while referee.is_running() and referee.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            child.kill()
+    os._exit(1)
 
 
 def _heat(entrant: bytes, case: bytes, arguments: dict[str, Any], clock: Clock) -> dict[str, Any]:

@@ -24,7 +24,10 @@ from albp._fingerprint import is_library
 
 SETUP_SECONDS = 600  # the longest that importing and compiling may take in one run
 POLL_SECONDS = 0.1  # on Windows, Ctrl-C is heard only between waits
-_START = "import sys; sys.path[:] = sys.argv[1:]; import albp.study.contestant as c; c.serve()"
+_START = """import sys
+sys.path[:] = sys.argv[2:]
+from albp.study.contestant import serve
+serve(int(sys.argv[1]))"""
 
 _idle: list["_Process"] = []
 _alive: set["_Process"] = set()
@@ -71,7 +74,7 @@ def isolated(
     if process.setting != _setting() or process.popen.poll() is not None:
         process.stop()
         process = _Process()
-    outcome, reusable = {}, False
+    reusable = False
     try:
         outcome, reusable = process.run(pickle.dumps((entrant, case, arguments, limit)), limit)
     finally:
@@ -102,7 +105,7 @@ class _Process:
         self.setting = _, paths, environment = _setting()
         self.scratch = tempfile.mkdtemp(prefix="albp-")  # a stopped process cannot tidy up
         self.popen = subprocess.Popen(
-            [sys.executable, "-c", _START, *paths],
+            [sys.executable, "-c", _START, str(os.getpid()), *paths],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment | {"TMPDIR": self.scratch},
@@ -158,7 +161,7 @@ class _Process:
             _alive.remove(self)
         except KeyError:
             return
-        family = []
+        family: list[Any] = []
         with suppress(psutil.Error):
             family = (
                 psutil.Process(self.popen.pid).children(True) if self.popen.poll() is None else []

@@ -19,7 +19,9 @@ def cabs(case: Case, seconds: float | None = None) -> Result:
     if cycle_time is None or seconds is None:
         raise InputError("the didppy model needs a cycle time, and a limit in seconds")
     began = time.perf_counter()
-    solver = didppy.CABS(_model(line, line.capacity(cycle_time)), time_limit=seconds, quiet=True)
+    model = _model(line, line.capacity(cycle_time))
+    left = max(1e-3, seconds - (time.perf_counter() - began))
+    solver = didppy.CABS(model, time_limit=left, quiet=True)
     history: list[tuple[float, float]] = []
     balances, finished = [], False
     while not finished:

@@ -21,9 +21,10 @@ MOST_FRONTS = 6  # instances whose fronts a report draws
 _MARK = '<meta name="generator" content="albp race report 1">'
 _FILES = ("index.html", "report.tex", "runs.csv", "tables", "figures", "better")
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 58em; margin: 2em auto; padding: 0 1em; }
-table { border-collapse: collapse; font-size: 0.85em; margin-bottom: 2em; }
-th, td { padding: 0.2em 0.6em; border-bottom: 1px solid #ddd; white-space: nowrap; }
+body { font: 16px/1.5 system-ui, sans-serif; margin: 2em; }
+p, figcaption { max-width: 50em; }  p em { font-style: normal; font-weight: 600; }
+table { border-collapse: collapse; font-size: 0.8em; margin-bottom: 2em; }
+th, td { padding: 0.2em 0.5em; border-bottom: 1px solid #ddd; white-space: nowrap; }
 img { width: 50em; max-width: 100%; }  figure { margin: 0 0 2em; }  a { color: #0072B2; }
 """
 
@@ -41,7 +42,7 @@ def verdict(race: Race) -> str:
     clear = (
         (pairs["first"] == leader) & (pairs["p_holm"] < ALPHA) & (pairs["wins"] > pairs["losses"])
     )
-    beaten = ", ".join(pairs["second"][clear]) or "none of the others"
+    beaten = " and ".join(pairs["second"][clear]) or "none of the others"
     return (
         f"{text} No mean rank is better than that of {leader}, {ranks.iloc[0]:.2f}. It is ahead of "
         f"{beaten} at the {ALPHA:.0%} level (Wilcoxon's test with Holm's correction)."

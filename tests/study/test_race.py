@@ -88,13 +88,18 @@ def test_a_sleeper_overruns_and_what_never_ends_is_stopped(tmp_path):
         runs = race(ONE, entrants, seconds=0.3).runs
     assert runs["overran"].all() and runs["valid"].tolist() == [True, False, False]
     assert runs["error"].str.startswith("stopped after 1.6 s").tolist() == [False, True, True]
-    pid = int((tmp_path / "pid").read_text())
-    assert not psutil.pid_exists(pid) or _has_ended(psutil.Process(pid))
+    assert _has_ended((tmp_path / "pid").read_text())
 
 
-def _has_ended(process):
-    psutil.wait_procs([process], timeout=2)
-    return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+def _has_ended(pid):
+    try:
+        for _ in range(200):
+            if psutil.Process(int(pid)).status() == psutil.STATUS_ZOMBIE:
+                return True
+            time.sleep(0.05)
+    except psutil.NoSuchProcess:
+        return True
+    return False
 
 
 def test_compiling_and_importing_are_off_the_clock(tmp_path):
@@ -218,9 +223,8 @@ from albp.io import Case, random_line
 def mine(case, seed, evaluations):
     with open("calls", "a") as file:
         print(os.getpid(), file=file)
-    if len(os.listdir("store")) >= 3 and os.path.exists("stall"):
-        while os.path.exists("stall"):
-            time.sleep(0.05)
+    while len(os.listdir("store")) >= 3 and os.path.exists("stall"):
+        time.sleep(0.05)
     return ga(encodings.priorities(case.line), population=10, seed=seed, evaluations=evaluations)
 
 cases = [Case(f"n{n}", random_line(n, seed=n), stations=7) for n in (30, 40)]
@@ -237,12 +241,10 @@ def test_a_killed_race_resumes_to_the_table_of_threads_and_of_dask(tmp_path):
         while len(calls.read_text().split()) < 4 and process.poll() is None:
             time.sleep(0.05)
         process.kill()
+    assert _has_ended(calls.read_text().split()[0])
     (tmp_path / "stall").unlink()
     subprocess.run(command, cwd=tmp_path, check=True)
     assert len(calls.read_text().split()) == 4 + 5
-    assert not psutil.pid_exists(pid := int(calls.read_text().split()[0])) or _has_ended(
-        psutil.Process(pid)
-    )
 
     cases = [Case(f"n{n}", random_line(n, seed=n), stations=7) for n in (30, 40)]
     again = partial(

@@ -174,6 +174,18 @@ def test_a_killed_study_resumes(tmp_path):
     assert ours["front"].tolist() == table(repeats=6)["front"].tolist()
 
 
+def test_compare_takes_dicts_and_names_what_it_cannot_use():
+    def giving(**result):
+        return lambda problem, seed, evaluations: result
+
+    table = study.compare({"p": 0}, {"a": giving(value=2), "b": giving(value=1)}, jobs=1)
+    assert table[["gain", "verdict"]].to_numpy().tolist() == [[1, "better"]]
+    with pytest.raises(InputError, match="a dict with a value"):
+        study.compare({"p": 0}, {"a": giving(cost=2), "b": giving(cost=1)}, jobs=1)
+    with pytest.raises(InputError, match="p is a Line.*study.race"):
+        study.compare({"p": random_line(5)}, {"a": nsga2, "b": nsga2})
+
+
 def test_compare_tells_better_from_worse():
     def starved(problem, seed, evaluations):
         return nsga2(problem, population=2, mutation_rate=0.5, generations=0, seed=seed)
