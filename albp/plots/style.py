@@ -49,6 +49,13 @@ def styled() -> Any:
     return matplotlib.rc_context(_settings())
 
 
+def adopt_type_sizes() -> None:
+    """Set titles and legends that are added to a `canvas` later in the style's sizes too."""
+    for key in ("font.size", "axes.titlesize"):
+        if matplotlib.rcParams[key] == matplotlib.rcParamsDefault[key]:  # not the user's own
+            matplotlib.rcParams[key] = _settings()[key]
+
+
 def canvas(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (PAGE, 3.2), **options: Any
 ) -> tuple[Figure, Any]:

@@ -50,6 +50,7 @@ class Notebook:
         self._graphs: dict[str, str] = {}
         self._items: dict[tuple[str, Any], dict[str, Any]] = {}
         record.path_of(self.out, self.name).unlink(missing_ok=True)
+        style.adopt_type_sizes()
 
     def pick(self, quick: Choice, paper: Choice) -> Choice:
         """The value for this profile."""

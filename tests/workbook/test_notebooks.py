@@ -39,7 +39,7 @@ def private_names(code):
                     modules[name.asname or name.name] = import_module(used[-1])
     for node in ast.walk(tree):
         if isinstance(node, ast.Attribute):
-            if re.match("_[a-z]", node.attr):
+            if re.match("_[a-z]", node.attr) and node.attr not in ("_asdict", "_fields"):
                 yield node.attr
             elif owner := modules.get(getattr(node.value, "id", "")):
                 used.append(f"{owner.__name__}.{node.attr}")
