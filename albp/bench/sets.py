@@ -21,7 +21,9 @@ FORMAT = 1  # of a saved plan
 def measure(case: Case, store: Path, time_limit: float, **settings: Any) -> dict[str, Any]:
     """A case's run, from the store if it is there. Without a best known, `gap` is to its bound."""
     entrants = {"solve": partial(_solve, settings)}
-    race = study.race([case], entrants, repeats=1, seconds=time_limit, store=store, jobs=1)
+    race = study.race(
+        [case], entrants, repeats=1, seconds=time_limit, store=store, jobs=1, progress=False
+    )
     row = {"status": "failed", "bound": None} | race.runs.iloc[0].to_dict()
     row["gap"] = 100 * (row["value"] / (case.best_known or row["bound"] or row["value"]) - 1)
     return row | {"lower": case.lower_bound}
