@@ -125,6 +125,10 @@ def _benchmark(
     else:
         try:
             line = read_in2(content, name, notes)
+            if arcs_given and not line.arcs:
+                notes.warn(
+                    "the first number is read as a count; if it is a time, give --time-column"
+                )
         except InputError as error:
             numbers = content.split(maxsplit=limits.TASKS + 1)
             bare = len(numbers) <= content.strip().count("\n") + 1 and all(map(is_time, numbers))

@@ -10,7 +10,7 @@ import pytest
 
 from albp import InputError
 from albp.planning import cycle_time_for
-from tests.io.helpers import PLAIN, line_of, understand, xlsx
+from tests.io.helpers import PLAIN, assert_usual, line_of, understand, xlsx
 
 DRAWS = 12
 LANGUAGES = [
@@ -218,10 +218,39 @@ def test_is_read_as_meant(kind):
 @pytest.mark.parametrize(
     ("header", "unit"),
     [("SAM", "min"), ("smv", "min"), ("TIMESECONDS", "s"), ("Minutes per piece", "min")]
-    + [("SAM (sec)", "s"), ("Min time", ""), ("Second time", "")],
+    + [("SAM (sec)", "s"), ("Min time", ""), ("Second time", ""), ("durationMin", "min")]
+    + [("time_ms", "ms"), ("time_in_s", "s")],
 )
 def test_a_header_implies_the_unit(header, unit):
     assert line_of(PLAIN.replace("time", header)).unit == unit
+
+
+@pytest.mark.parametrize("letters", ["GDI", "IDA", "EDA", "LRB"])
+def test_the_letters_of_the_sides(letters):
+    table = rows(["task", "time", "Zone"], "123", [4, 5, 6], letters)
+    assert line_of(xlsx(S=table)).sides == ("L", "R", "E")
+
+
+@pytest.mark.parametrize("ids", ["21354", "12478"])
+def test_a_count_above_ids_with_gaps_or_in_any_order(ids):
+    table = rows(None, ids, [12, 17, 19, 14, 11], ["0", *ids[:4]])
+    line = line_of("5\n" + "\n".join(" ".join(map(str, row)) for row in table))
+    assert (line.workers, line.total_time, len(line.arcs)) == ((), 73, 4)
+
+
+@pytest.mark.parametrize(
+    "arcs",
+    ["1: 2 3\n2: 4, 5\n3: 5\n4:\n5:", "1 0\n2 1\n3 1\n4 2\n5 2 3", "5\n1 2\n1 3\n2 4\n2 5\n3 5"]
+    + ["arcs = [(1,2),(1,3),(2,4),(2,5),(3,5)]", "0,1\n0,2\n1,3\n1,4\n2,4"],
+)
+def test_further_shapes_of_arcs(arcs):
+    assert_usual(line_of("1,12\n2,7.5\n3,9\n4,4\n5,11\n", arcs))
+
+
+def test_spare_rows_stay_out_whatever_another_sheet_says():
+    table = rows(["No", "Name", "Time"], "1234", ["cut", "bend", "", ""], [5, 6, 0, 0])
+    assert len(line_of(xlsx(Form=table, Notes=[["Made for line 3"]]))) == 2
+    assert len(line_of(xlsx(Form=table, Arcs=[[1, 2], [2, 3]]))) == 3
 
 
 def test_a_loop_that_only_a_guess_made_is_not_blamed_on_the_table():

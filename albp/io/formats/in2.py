@@ -2,7 +2,7 @@
 
 import math
 import re
-from itertools import dropwhile, islice, pairwise
+from itertools import dropwhile, islice
 
 import numpy as np
 
@@ -24,11 +24,12 @@ def is_counted_table(text: str) -> bool:
     count = int(lines[0][0][:9])
     rows = list(dropwhile(lambda cells: len(cells) == 1, lines))
     firsts = [int(row[0]) if re.fullmatch("[0-9]{1,9}", row[0]) else -1 for row in rows[:count]]
-    steps = {after - before for before, after in pairwise(firsts)}
-    numbered = len(firsts) > 2 and (steps, firsts[0]) in (({1}, 0), ({1}, 1), ({10}, 10))
-    # An id and a time a row, and then arcs, is this format with its tasks numbered.
-    arcs_follow = all(len(row) == 2 for row in rows) and sum(1 for _ in entries(text)) > count + 1
-    return numbered and not arcs_follow
+    arcs_follow = sum(1 for _ in entries(text)) > count + len(lines) - len(rows)
+    if len(set(firsts) - {-1}) < max(3, len(firsts)):
+        return False
+    if arcs_follow:  # with two numbers a row, it is this format with its tasks numbered
+        return firsts == list(range(1, len(firsts) + 1)) and max(map(len, rows[:count])) > 2
+    return firsts == sorted(firsts) or max(firsts) <= count
 
 
 def read_in2(text: str, name: str, notes: Notes) -> Line:
@@ -48,6 +49,8 @@ def read_in2(text: str, name: str, notes: Notes) -> Line:
         times = times[:, 1:]
     if times.shape[1] == 1:
         return Line(ids(count), times[:, 0], arcs, name=name)
+    if not arcs:
+        notes.warn("this is read as a time for each worker; for a table, give --time-column")
     workers = [Worker(worker) for worker in ids(times.shape[1])]
     return Line(
         ids(count),

@@ -104,7 +104,9 @@ KINDS_OR_MODELS = """standard*, std, standar, standart, estandar, padrao, baku, 
 
 # Times under such names add up to a task's, or run beside it.
 PARTS_OF_TIME = """walk*, pick*, fit, fitting, place, placing, reach, grasp, fetch, move, moving,
-    manual, manuel*, machin*, auto, inspect*, check*, assembl*, handling, marche, deplac*, prise,
+    manual, manuel*, machin*, auto, inspect*, check*, screw*, glue, weld*,
+    fasten*, insert*, get, put, wait*, test, testing, pack*,
+    assembl*, handling, marche, deplac*, prise,
     pose, montage, montaje, montagem, camina*, desplaz*, desloc*, maquina, *weg*, gehen, lauf*,
     greif*, hand*, maschin*, yurume, makine, jalan, mesin, 步行, 歩行, 手作業, 手工, 机器, 機械,
     自動, 보행, 수작업, 기계"""
@@ -116,7 +118,8 @@ VARIANTS = """basic, base, standard, sport, deluxe, luxury, premium, pro, plus, 
 TWO_WAY = """precede, precedes, preceder, precedere, preceden, precedem, precedenc*, precedenz*,
     follow, follows, suivre, suit, seguir, sigue*, segue*, antecede, anteceder, before, after,
     avant, apres, antes, despues, depois, prima, dopo, vor, nach, voraus*, folgt, folgen,
-    mendahului, sebelum, once, sonra, предшествует, предшествовать"""
+    mendahului, sebelum, once, sonra, предшествует, предшествовать, following, preceding, of, for,
+    to, that, which, must, qui, que, doit, debe, deve, muss"""
 
 TOTALS = """total*, subtotal*, sum, somme, suma, soma, summe, gesamt*, toplam*, jumlah, 合计, 总计,
     总和, 小计, 合計, 總計, 합계, 총계, 소계, итого, всего, razem, totaal, جمع, مجموع"""

@@ -11,6 +11,10 @@ _UNSPACED = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")
 _SEAM = re.compile(r"(?<=[a-z])(?=[A-Z][a-zA-Z])|(?<=[^\W\d])(?=\d)|(?<=[a-z]{3})(?=[A-Z]\b)")
 _LOOKALIKES = str.maketrans("ıيكº°№", "iیک   ")
 _BRACKETED = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
+_LAST_WORD = re.compile(
+    r"(.*?)(?:[\s_]+(?:in|en|em))?(?:^|[\s/,]+|_(?![mh]$)|(?<=[a-z])(?=[A-Z]))"
+    r"([A-Z]?[^\W_A-Z]+|[A-Z]+)\.?"
+)
 LONGEST_HEADER = 120
 
 
@@ -79,9 +83,7 @@ def split_unit(header: str) -> tuple[str, str]:
         per = len(words) == 1 or "/" in inner[1] or "per" in words
         if words and per and (unit := meaning(words[0], vocabulary.UNITS)):
             return (header[: inner.start()] + header[inner.end() :]).strip(), unit
-    match = re.fullmatch(
-        r"(.*?)(?:\s+(?:in|en|em))?(?:^|[\s_/,]+|(?<=[a-z])(?=[A-Z]))(\w+?)\.?", header
-    )
+    match = _LAST_WORD.fullmatch(header)
     # A lone capital is more likely a name: "time S" beside "time M" and "time L".
     if match and not (len(match[2]) == 1 and match[2].isascii() and not match[2].islower()):
         unit = meaning(match[2], vocabulary.UNITS)

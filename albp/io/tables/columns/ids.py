@@ -23,7 +23,8 @@ def choose_ids(table: Table) -> None:
     def fit(column: int) -> int:
         ids = table.ids(column)
         if known:
-            return sum(bool(ids.try_named_in(cell)) for c in known for cell in table.sample(c))
+            cells = (cell for c in known for cell in table.sample(c) if cell != "0")
+            return sum(bool(ids.try_named_in(cell)) for cell in cells)
         others = [c for c in table.free(*MAY_LINK)[:MOST_CANDIDATES] if c != column]
         return sum(len(links_in(table, c, column, ids)) for c in others)
 

@@ -19,6 +19,7 @@ Chain = list[list[str]]  # each of a step's tasks precedes each of the next step
 
 _ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
+_WORD = re.compile(r"\w(?!.*=)")  # but for a name, as in arcs = [(1, 2), (1, 3)]
 _PAIRS = re.compile(r"(\w+[-,]\w+([;,]?\s+|;|$)){2,}")
 _ATTRIBUTES = re.compile(r"\[[^\[\]]*=[^\[\]]*\]|(?<=\w)\[[^\[\]]*\]|^.*graph[^{]*\{|\}\s*$|//.*")
 
@@ -214,9 +215,7 @@ def chains_in(sheet: Sheet, row: Row, ids: References) -> list[Chain] | None:
         bare = _ATTRIBUTES.sub("", text).strip("; ")
         several = (re.split(marks, bare) for marks in ("[;,\t]", "[;\t]"))
         readings = [*(p for p in several if all(map(_ARROW.search, p))), *readings]
-    elif len(pairs := _BRACKETED.findall(text)) > 1 and not re.search(
-        r"\w", _BRACKETED.sub("", text)
-    ):
+    elif len(pairs := _BRACKETED.findall(text)) > 1 and not _WORD.search(_BRACKETED.sub("", text)):
         readings, two_lists = [pairs], False
     elif _PAIRS.fullmatch(text) and (not two_lists or any(r.cells[2:] for r in sheet.rows[:9])):
         readings, two_lists = [re.findall(r"\w+[-,]\w+", text)], False
@@ -235,9 +234,16 @@ def _listed(draft: Draft, table: Table) -> Arcs:
     drawing = bool(sheet.rows) and re.search("graph|flowchart", " ".join(sheet.rows[0].cells))
     shapes = set(map(id_shape, ids.tasks[:50])) - {""}
     arcs: Arcs = []
+    texts = [" ".join(row.filled) for row in sheet.rows]
+    lists = [[*re.split(r"[\s,;:]+", text, maxsplit=1), ""] for text in texts]
+    if not arrows and [ids.find(parts[0]) for parts in lists] == ids.tasks:  # a row for each task
+        for task, row, parts in zip(ids.tasks, sheet.rows, lists, strict=True):
+            _add_chain(arcs, [[task], draft.named(table, row, parts[1], "the arc")])
+        return _by_order(draft, arcs, "in each row, the first task {} the others")
     started = False
-    for row in sheet.rows:
-        text = " ".join(row.filled)
+    for row, text in zip(sheet.rows, texts, strict=True):
+        if row is sheet.rows[0] and text in (str(len(ids.tasks)), str(len(texts) - 1)):
+            continue  # it counts the tasks, or the arcs
         if re.fullmatch(r"-1[ ,;]+-1|\W*", text) or (drawing and not _ARROW.search(text)):
             continue
         if chains := chains_in(sheet, row, ids):

@@ -35,12 +35,11 @@ def add_rules(draft: Draft, table: Table, owned: Owned) -> None:
 
 
 def _side_letters(owned: Owned, column: int) -> dict[str, str | None]:
-    """What each filled cell says. D is right; beside it, I is left, and so is E without an L."""
+    """What each filled cell says. Beside D for right, left is G, I or E, and A is either."""
     cells = {row.at(column) for _, row in owned if not words.is_nothing(row.at(column))}
     letters = set(map(words.fold, cells))
-    local = {"i": "L"} if "d" in letters else {}
-    if {"e", "d"} <= letters <= {"e", "d", "a"}:
-        local = {"e": "L", "a": "E"}
+    left = next((letter for letter in "lgie" if letter in letters), "")
+    local = {"a": "E", "i": "E", left: "L"} if "d" in letters and left else {}
     return {c: local.get(words.fold(c)) or words.meaning(c, vocabulary.SIDES) for c in cells}
 
 
@@ -50,14 +49,14 @@ def _like_sides(draft: Draft, table: Table, owned: Owned) -> list[int]:
         sides = _side_letters(owned[:400], column)
         known = set(sides.values()) - {None}
         # B, D and G alone are more likely grades than both, droite and gauche.
-        plain = any(words.fold(cell) not in "bdeg" for cell, side in sides.items() if side)
-        if not known - {"E"} or not (plain or known >= {"L", "R"}):
-            continue
+        plain = any(words.fold(cell) not in "abdeg" for cell, side in sides.items() if side)
+        sided = known - {"E"} and (plain or known >= {"L", "R"})
         label, strange = table.label(column), sum(side is None for side in sides.values())
-        if not strange and len(known) > 1:
+        if sided and not strange and len(known) > 1:
             draft.notes.warn(f"{label} is read as sides; --layout straight ignores them")
             return [column]
-        if strange <= len(known):
+        letters = 1 < len(sides) < 4 and all(len(cell) == 1 and cell.isalpha() for cell in sides)
+        if (sided and strange <= len(known)) or (letters and not table.hints[column]):
             draft.notes.warn(f"{label} may hold sides, but is not used; see --column")
     return []
 
