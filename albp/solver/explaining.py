@@ -38,7 +38,7 @@ def explained(
             fewest = _clashing(line, cycle_time, stations, budget.part(0.5, SECONDS), rngs)
             reason = searched_reason(Problem(fewest), cycle_time, stations)
         restricted = problem.pooled or problem.has_setups or line.all_rules or stations
-        if near is None and restricted and not budget.over:
+        if result.status == "infeasible" and restricted and near is None and not budget.over:
             capacity = None if cycle_time is None else problem.capacity(cycle_time)
             near = nearest(problem, capacity, stations, budget.part(1, SECONDS), rngs)
     if near is not None and near.best is not None and not budget.stopped:

@@ -18,7 +18,7 @@ from albp.solver.engines.anneal.run import cool
 from albp.solver.engines.construct import construct
 from albp.solver.engines.first_run import without_waiting
 from albp.solver.engines.portfolio import ANNEALING, PRIORITY_RULES, optimise, start
-from albp.solver.explaining import explained
+from albp.solver.explaining import explained, nearest
 from albp.solver.searching import (
     checked_generators,
     learn_from,
@@ -72,7 +72,7 @@ def rebalance(
             _lessen(search, rngs)
             _shorten(search, rngs[0])
         result = result_of(search, cycle_time, stations)
-        return explained(result, problem, cycle_time, stations, budget, rngs)
+        return explained(result, problem, cycle_time, stations, budget, rngs, search.near)
 
 
 class _Moves(SearchWithin):
@@ -81,6 +81,7 @@ class _Moves(SearchWithin):
     Attributes:
         most: the capacity and the positions that any plan may use.
         last: the furthest position of today's line, or of a pin.
+        near: the search for the nearest balance, if it came to that.
     """
 
     def __init__(
@@ -93,6 +94,7 @@ class _Moves(SearchWithin):
         self.most = capacity, min(stations or enough, enough)
         super().__init__(problem, budget, self.most, "moves", problem.size)
         self.fixed_positions = max(self.fixed_positions, self.last)
+        self.near: Search | None = None
         self.prove(self._must_move())
 
     def limits(self, value: int) -> tuple[int, int]:
@@ -143,6 +145,11 @@ def _first_plans(search: _Moves, rngs: list[Generator]) -> None:
             search.offer(afresh.best)
         elif afresh.closed:
             search.prove(search.upper)
+        else:
+            given = stations if stations <= search.last else None
+            search.near = nearest(problem, capacity, given, search.budget.part(0.4), rngs)
+            if search.near.best is not None:
+                search.offer(search.near.best)
 
 
 def _annealing(search: _Moves, rng: Generator) -> Engine:

@@ -76,13 +76,14 @@ def all_balances(line, stations):
 
 
 def _hopeless(line, places):
-    """Only saves time: `check` would refuse these too."""
+    """Only saves time: `check` would refuse these too, or they mirror another."""
     u_shaped = line.layout == "u"
     zones = [(1, -at) if u_shaped and lane else (0, at) for at, lane in places]
     sides = zip(line.sides, places, strict=True) if line.sides else ()
     return (
         any(zones[before] > zones[after] for before, after in line.edges.tolist())
         or any(side == "RL"[lane] for side, (_, lane) in sides)
+        or (line.layout == "multi-manned" and places[0][1] == 1)  # the seats are alike
         or any(places[line.index[task]][0] != at for task, at in line.pinned.items())
     )
 

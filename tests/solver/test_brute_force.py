@@ -24,6 +24,7 @@ KINDS = {
 }
 FRONTS = {"cost": "cost", "setups": "total_setup", "stations": "positions"}
 WORK = 200_000  # a limit that does not depend on the machine; proofs end far sooner
+BARE = {"iterations": WORK, "polish": False}
 
 
 def small(seed, layout, features, fine=True):
@@ -48,17 +49,25 @@ def agrees(result, values):
     assert result.balances or result.reason
 
 
-def solve_agrees(line, stations, balances, seed):
-    line, cycle_time = line.replace(current={}), some_cycle_time(balances, seed)
-    fitting = [b.positions for b in balances if b.cycle_time <= cycle_time]
+def cycle_agrees(line, stations, balances, seed):
     for method in ("auto", "cp-sat"):
-        options = {"method": method, "iterations": WORK, "polish": False}
-        agrees(solve(line, stations=stations, **options), [b.cycle_time for b in balances])
-        result = solve(line, cycle_time=cycle_time, **options)
-        if fitting:
+        result = solve(line.replace(current={}), stations=stations, method=method, **BARE)
+        agrees(result, [balance.cycle_time for balance in balances])
+
+
+def stations_agree(line, stations, balances, seed):
+    cycle_time = some_cycle_time(balances, seed)
+    for method in ("auto", "cp-sat"):
+        result = solve(line.replace(current={}), cycle_time=cycle_time, method=method, **BARE)
+        if fitting := [b.positions for b in balances if b.cycle_time <= cycle_time]:
             agrees(result, fitting)
         else:
             assert result.status == "infeasible" or result.value == result.lower_bound > stations
+
+
+def solve_agrees(*case):
+    cycle_agrees(*case)
+    stations_agree(*case)
 
 
 def front_agrees(line, stations, balances, against):
@@ -134,15 +143,15 @@ def test_rebalancing_and_polishing_equal_brute_force(question, seed, layout, fea
 
 
 def ask_about(seed):
-    layout, features = LAYOUTS[seed % 4], COMBINATIONS[seed // 4 % 16]
-    line, stations = small(seed, layout, features)
-    balances = list(all_balances(line, stations))
-    fronts = ["stations", *["cost"] * ("workers" in features), *["setups"] * line.has_setups]
-    solve_agrees(line, stations, balances, seed // 64)
-    if seed // 64 % 3:
-        rebalance_agrees(line, stations, balances, seed // 192)
+    """Each of the 64 kinds of line gets one question after another."""
+    line, stations = small(seed, LAYOUTS[seed % 4], COMBINATIONS[seed // 4 % 16])
+    balances, (variant, question) = list(all_balances(line, stations)), divmod(seed // 64, 6)
+    if question == 5:
+        fronts = ["stations", *["cost"] * bool(line.workers), *["setups"] * line.has_setups]
+        front_agrees(line, stations, balances, fronts[variant % len(fronts)])
     else:
-        front_agrees(line, stations, balances, fronts[seed // 192 % len(fronts)])
+        asking = [cycle_agrees, stations_agree, rebalance_agrees][question % 3]
+        asking(line, stations, balances, seed // 64 + variant)
 
 
 if __name__ == "__main__":
