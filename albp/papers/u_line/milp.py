@@ -47,8 +47,9 @@ def milp(
         max(range(data.workers), key=lambda w: outcome.value(staff[k, w])) for k in range(stations)
     ]
     balance = from_zones(line, zones, workers)
-    ticks = 0 if capped else math.ceil(max(0.0, outcome.bound) - 1e-6)
-    bound = balance.cycle_time if status == "optimal" else ticks / line.scale
+    bound = 0 if capped else math.ceil(max(0.0, outcome.bound) - 1e-3) / line.scale
+    if balance.cycle_time > bound:  # SCIP's tolerances can hide a tick: trust only what was timed
+        status = "feasible"
     return Result(status, "cycle_time", [balance], bound, limits.elapsed)
 
 

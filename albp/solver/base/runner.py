@@ -83,7 +83,7 @@ def run(
     }
     for name, setting in (settings | parameters).items():
         named = isinstance(setting, str)
-        setattr(solver.parameters, name, getattr(cp_model, setting) if named else setting)
+        setattr(solver.parameters, name, getattr(cp_model, str(setting)) if named else setting)
     code, swollen = _watched(lambda: solver.solve(cp, Reporter()), solver.stop_search, budget, done)
     budget.spend(solver.deterministic_time * STEPS_PER_WORK)
     if errors:

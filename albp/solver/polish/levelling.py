@@ -38,7 +38,7 @@ def levelling(search: Search, rng: Generator) -> Engine:
         yield STEPS + 4 * change.size * problem.models
         if np.isinf(change[row, other]):
             continue
-        before, pair = board.place.copy(), [tasks[row], other]
+        before, pair = board.place.copy(), [int(tasks[row]), int(other)]
         board.swap(*pair)
         free_at[pair] = step + rng.integers(2, 4 + problem.size // 8)
         free_at[problem.size :] = 0
