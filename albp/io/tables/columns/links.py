@@ -51,9 +51,10 @@ def cut_arcs(table: Table) -> list[Table]:
         return [table.cut(table.free("from", "to"), "arcs")]
     free = table.free(*MAY_LINK, *LINKING)[: 2 * MOST_CANDIDATES]
     named = {c: {row.at(c) for row in table.rows} - {""} for c in free}
+    numbers = {str(at + table.first_number) for at in range(len(table.rows))}
     for columns in [[c] for c in free] + [[c, c + 1] for c in free if c + 1 in free]:
         ids = [cells for column, cells in named.items() if column not in columns]
-        if _lists_arcs(table, columns, [*ids, set(table.ids(None).tasks)]):
+        if _lists_arcs(table, columns, [*ids, numbers]):
             return [table.cut(columns, "arcs")]
     return []
 
@@ -150,8 +151,10 @@ def says_none(cell: str, ids: References) -> bool:
 def _spills_into(table: Table, column: int, ids: References) -> bool:
     """Whether a column has no header, or that of the one before, and mostly names tasks."""
     before, own = (re.sub(r"[\d\s]+$", "", table.headers[c]) for c in (column - 1, column))
-    cells = [row.at(column) for row in table.rows if row.at(column)]
-    naming = sum(ids.try_named_in(cell) is not None for cell in cells)
+    if own not in ("", before):
+        return False
     starts = (row for row in table.rows if is_blank_mark(row.at(column - 1)))
-    alone = not table.headers[column] and any(ids.try_named_in(row.at(column)) for row in starts)
-    return not alone and own in ("", before) and 2 * naming >= len(cells)
+    if not own and any(ids.try_named_in(row.at(column)) for row in starts):
+        return False  # a list does not start in its second column
+    cells = [row.at(column) for row in table.rows if row.at(column)][:400]
+    return 2 * sum(ids.try_named_in(cell) is not None for cell in cells) >= len(cells)
