@@ -66,7 +66,9 @@ def attainment(runs: Mapping[str, Sequence[ArrayLike]], labels: Sequence[str]) -
     import moocore
 
     every = np.vstack([front for many in runs.values() for front in many])
-    far = every.max(axis=0) + 0.05 * np.where(np.ptp(every, axis=0), np.ptp(every, axis=0), 1)
+    margin = 0.05 * np.where(np.ptp(every, axis=0), np.ptp(every, axis=0), 1)
+    ends = np.array([every.min(axis=0) - margin, every.max(axis=0) + margin]).T
+    far = ends[:, 1] + margin  # a surface runs on out of the picture
     with styled():
         figure, panels = _pairs(labels, every.shape[1])
         for pair, axes in panels.items():
@@ -81,6 +83,7 @@ def attainment(runs: Mapping[str, Sequence[ArrayLike]], labels: Sequence[str]) -
                 (drawn,) = axes.step(x, median, where="post", ls=dashes, label=plain(name))
                 colour = drawn.get_color()
                 axes.fill_between(x, best, worst, step="post", color=colour, alpha=0.2, lw=0)
+            axes.set(xlim=ends[pair[0]], ylim=ends[pair[1]])
         legend(axes)
     return figure
 

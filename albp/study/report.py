@@ -242,7 +242,7 @@ def save(race: Race, folder: Path) -> Path:
     body = "\n".join([*html, made["instances"].to_html(), f"<p>{files}</p>"])
     write_text(page, f"{head}<style>{_STYLE}</style><h1>Results</h1>\n{body}</html>\n")
     opening = [r"\documentclass[a4paper]{article}", r"\usepackage[margin=2cm]{geometry}"]
-    opening += [r"\usepackage{array,booktabs,graphicx,longtable}", r"\begin{document}"]
+    opening += [r"\usepackage{array,booktabs,flafter,graphicx,longtable}", r"\begin{document}"]
     document = [*opening, r"\section{Results}", *tex, r"\end{document}", ""]
     write_text(folder / "report.tex", "\n".join(document))
     return page
