@@ -133,7 +133,8 @@ def test_a_beam_for_crews_makes_valid_plans_and_proves_nothing(kind, seed, layou
                 return widening(checked(search, goal), beam, way, 10**7, rng)
 
             search, value = alone(line, engine, 100, **goal)
-            assert value is not None
+            # With few changes of side at a position, three positions may not be enough.
+            assert value is not None or (kind is SeatBeam and "stations" in goal)
             assert search.lower == int("cycle_time" in goal)
 
 

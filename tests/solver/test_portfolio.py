@@ -99,7 +99,7 @@ def test_an_engine_that_is_handed_one_anyway_refuses_it_by_name(name):
     lines = [
         random_line(0, layout, [f], 9) for layout in LAYOUTS for f in ("setups", "workers", "")
     ]
-    lines.append(plant("u+workers", 20).line)
+    lines.append(plant("u+workers", 60).line)
     taken = next(line for line in lines if method.takes(search_on(line)))
     for restriction, line in restricted(taken).items():
         with pytest.raises(InputError, match=restriction):

@@ -65,7 +65,8 @@ TASK_BEAM = Method(TaskBeam.supports, partial(beams, TaskBeam), by_tasks.suits)
 CREW_BEAM = Method(CrewBeam.supports, partial(beams, CrewBeam))
 SEAT_BEAM = Method(SeatBeam.supports, partial(beams, SeatBeam))
 ANNEALING = Method(run.SUPPORTS, partial(in_each_thread, annealing))
-RESTAFFING = ANNEALING._replace(suits=workers_can_swap)
+# On a larger line whose workers can swap, annealing does far better than the others.
+RESTAFFING = ANNEALING._replace(suits=lambda s: s.problem.size > 50 and workers_can_swap(s))
 CONSOLIDATION = Method(run.SUPPORTS, partial(in_each_thread, long_lines.consolidating))
 CP_SAT = Method(FEATURES | {"rules"}, _cp_sat)
 
@@ -73,12 +74,13 @@ CP_SAT = Method(FEATURES | {"rules"}, _cp_sat)
 PORTFOLIO = [
     Row({LOAD_BEAM: 0.5, RESTAFFING: 0.5}, unless=ZONING | {"models", "setups"}),
     Row({LOAD_BEAM: 1}, unless=ZONING | {"models", "setups"}),
-    Row({LOAD_BEAM: 0.2, RESTAFFING: 0.7, CP_SAT: 0.1}, unless=frozenset({"setups"})),
+    Row({LOAD_BEAM: 0.1, RESTAFFING: 0.85, CP_SAT: 0.05}),
     Row({LOAD_BEAM: 0.6, ANNEALING: 0.3, CP_SAT: 0.1}, unless=frozenset({"setups"})),
     Row({TASK_BEAM: 0.85, ANNEALING: 0.15}),
     Row({LOAD_BEAM: 0.05, ANNEALING: 0.7, CP_SAT: 0.25}),
     Row({CREW_BEAM: 0.5, ANNEALING: 0.3, CP_SAT: 0.2}, unless=frozenset({"models"})),
-    Row({SEAT_BEAM: 0.4, CREW_BEAM: 0.1, ANNEALING: 0.4, CP_SAT: 0.1}),
+    Row({SEAT_BEAM: 0.25, CREW_BEAM: 0.05, ANNEALING: 0.6, CP_SAT: 0.1}),
+    Row({RESTAFFING: 0.9, CP_SAT: 0.1}),
     Row({ANNEALING: 0.7, CP_SAT: 0.3}),
     Row({CP_SAT: 1}),
 ]

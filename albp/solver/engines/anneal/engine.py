@@ -5,6 +5,8 @@ plan, by the transfers and swaps of Moodie and Young (1965). Coolings grow in le
 from the best plan and draws its own settings, since no one setting suits all lines.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.random import Generator
 
@@ -16,6 +18,7 @@ from albp.solver.engines.anneal.run import cool, dealt, fully_staffed, unused
 
 FIRST_MOVES = 100  # for each task
 MOST_MOVES = 30_000
+FAR = 1.1  # a cycle over the one that is wanted
 SIMILAR = 1.7  # the mean worker's time over the quickest's
 
 
@@ -30,25 +33,39 @@ def annealing(search: Search, rng: Generator) -> Engine:
     """Coolings without end, each aimed just below `search.upper`."""
     problem = search.problem
     run, unlike = 0, problem.kinds > 1 and not workers_can_swap(search)
+    shortest: dict[int, Search] = {}
     while (upper := search.upper) > search.lower:
         run += 1
         stations = _positions(search, run)
         # Where a cooling cannot choose the staff, many short ones try staffs, between a few long.
         choice = unlike or problem.workers < stations * problem.data.seats
         length = (run & -run) * (1 + run // 4) if choice else 2 ** min(run - 1, 20)
+        # To save a position, shorten the cycle on one less: the near misses are then built upon.
+        cycles, floor = search, search.limits(search.lower)[0]
+        if search.fewest_stations:
+            cycles = shortest.setdefault(stations, Search(problem, search.budget, None, stations))
+        start, most = cycles.best or search.best, cycles.upper
+        if problem.zoned and run % 2 == 0 and cycles.upper > FAR * floor:
+            # Ties can knot a plan far from any good one. Then only a fresh start helps.
+            start, most = None, int(rng.uniform(1, FAR) * floor)
         yield from cool(
             problem,
-            starting_plan(problem, search.best, stations, choice and rng.random() < 0.7, rng),
+            starting_plan(problem, start, stations, choice and rng.random() < 0.7, rng),
             problem.size * min(FIRST_MOVES * length, MOST_MOVES),
-            lambda: search.limits(search.upper - 1)[0],
-            search.offer,
+            partial(_below, cycles, most),
+            cycles.offer,
             rng,
-            floor=search.limits(search.lower)[0],
+            floor=floor,
             hiring=True,
         )
-        if search.fewest_stations and search.upper < upper:
-            run -= 1
+        if cycles is not search and cycles.best is not None:
+            search.offer(cycles.best)
+            run -= search.upper < upper
         yield 20_000
+
+
+def _below(search: Search, most: int) -> int:
+    return min(search.upper - 1, most)
 
 
 def _positions(search: Search, run: int) -> int:
@@ -58,7 +75,8 @@ def _positions(search: Search, run: int) -> int:
         # Any plan will do. But tasks spread slowly, so more positions are tried only bit by bit.
         staffed = -(-problem.workers // problem.data.seats)
         ample = max(search.lower, problem.last_pin, min(staffed, 5 * search.lower // 4))
-        most = min(most, ample if run % 2 else ample + run * (1 + ample // 16))
+        more = run % 2 == 0 and (ample != staffed or run % 8 == 0)  # a pool could not fill them
+        most = min(most, ample + more * run * (1 + ample // 16))
     return most if problem.last_pin else min(most, problem.workers)
 
 

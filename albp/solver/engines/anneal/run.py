@@ -71,6 +71,8 @@ def cool(
     for stage in range(stages):
         below = int(min(below, goal()))
         aim = _midway(first, last, stage / (stages - 1), below)
+        if problem.kinds == 1:  # else a target below the floor still draws tasks to quick workers
+            aim = aim._replace(margin=max(0, min(aim.margin, below - int(floor))))
         below, steps = anneal(data, state, archive, aim, moves // stages + 1, rng)
         if below < floor or stage % 8 == 7 or stage == stages - 1:
             for entry in np.flatnonzero(archive.points[:, 0] != FREE):
@@ -115,7 +117,6 @@ def _midway(first: Aim, last: Aim, done: float, goal: int) -> Aim:
     return first._replace(
         heat=first.heat * cooled,
         goal=goal,
-        margin=max(0, min(first.margin, goal - first.floor)),
         fault_cost=first.fault_cost * (last.fault_cost / first.fault_cost) ** done,
         move_cost=first.move_cost * cooled,
     )

@@ -10,6 +10,7 @@ from albp.solver.engines.beam.load_arrays import (
     KIND,
     PARENT,
     Candidates,
+    Load,
     Reserve,
     Setting,
     Workspace,
@@ -167,6 +168,8 @@ def _list_candidates(
                 candidates.task[count], candidates.way[count] = task, way
                 candidates.waiting[count], candidates.slot[way, task] = waiting, count
                 count += 1
+                if setting.paired:  # it may have to wait too long
+                    candidates.optional[task] = _needs_first_worker(data, load, way, task)
     _add_up(candidates, sizes, count)
     return count, listed_all
 
@@ -185,6 +188,14 @@ def _waits_for(
             longest, direct = max(longest, candidates.chain[other]), direct + sizes[other]
             waiting += 1
     return waiting, max(longest, direct)
+
+
+@inlined
+def _needs_first_worker(data: Data, load: Load, way: int, task: int) -> bool:
+    needs = False
+    for other in data.links[way, data.link_start[way, task] : data.link_start[way, task + 1]]:
+        needs |= has(load.parent, other) and not has(load.before, other)
+    return needs
 
 
 @inlined

@@ -43,6 +43,7 @@ class Candidates(NamedTuple):
     worth: Floats  # [task]: what placing it takes off the score
     least: Ints  # [task]: its time for the quickest worker of the stations to come
     due: Flags  # [task]: no later station can take it
+    optional: Flags  # [task]: a load counts as maximal without it, even if it would fit
 
 
 class Load(NamedTuple):
@@ -92,6 +93,7 @@ def new_workspace(setting: Setting, columns: int) -> Workspace:
         worth=np.zeros(size),
         least=ints(size),
         due=np.zeros(size, bool),
+        optional=~setting.loose,
     )
     parent, before, child = ints(3, columns)
     path, skipped, spent, linked = ints(most, 3), ints(most), ints(models), ints(size)

@@ -185,7 +185,7 @@ def _skip(
     task = space.candidates.task[at]
     if space.candidates.due[task] and (not root.two_ended or setting.loose[task]):
         return ZERO - 1, skips
-    if not setting.loose[task]:
+    if space.candidates.optional[task]:
         return idle, skips
     space.load.skipped[skips] = at
     if len(space.load.spent) == 1:
