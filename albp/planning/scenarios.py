@@ -64,7 +64,7 @@ def scenario_rows(
         targets, [layouts] if isinstance(layouts, str) else layouts or usual
     ):
         # Polishing changes a row only where it can spare a worker.
-        polish = {"polish": layout not in ("straight", "u")}
+        polish: dict[str, Any] = {"polish": layout not in ("straight", "u")}
         result = solve(line, layout=layout, **target, **(polish | budget))
         rows.append(_row(target, layout, result))
         if result.reason == INTERRUPTED:  # Ctrl-C ends the table, not just this row

@@ -133,7 +133,8 @@ class Form:
             target = (self._goal.value, self._value.value)
             kept = target[1] and self.line.layout == before.layout
             layout = self._layout.value if kept else self.line.layout
-            self._set(*(target if target[1] else _usual_target(self.line)), layout)
+            goal, value = target if target[1] else _usual_target(self.line)
+            self._set(goal, value, layout)
             self._unread = False
             self._solve()
 

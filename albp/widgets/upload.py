@@ -49,7 +49,9 @@ class Reader:
         notes, self.notes.value = Notes(), ""
         if self._source is None:
             raise InputError("upload the table of tasks first")
-        given = {name: control.value or None for name, control in self._options.items()}
+        given: dict[str, Any] = {
+            name: control.value or None for name, control in self._options.items()
+        }
         try:
             line, _ = load(
                 self._source, self._precedence, Options(**given, columns=self._roles), notes

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from albp.core import Balance, Line, Station, check
 
@@ -40,7 +41,8 @@ def moved(line: Line, task: str, places: list[Station], to: int) -> list[Station
     for leg in ("tasks", "exit_tasks") if line.layout == "u" else ("tasks",):
         tasks = getattr(rest[to], leg)
         for turn in range(len(tasks), -1, -1):
-            changed = replace(rest[to], **{leg: (*tasks[:turn], task, *tasks[turn:])})
+            order: dict[str, Any] = {leg: (*tasks[:turn], task, *tasks[turn:])}
+            changed = replace(rest[to], **order)
             trials.append([*rest[:to], changed, *rest[to + 1 :]])
 
     def harm(stations: list[Station]) -> tuple[int, float]:
