@@ -7,7 +7,7 @@ from typing import NamedTuple
 from albp._errors import InputError
 from albp.core.balance import Balance
 from albp.core.line import NEVER
-from albp.core.precision import number
+from albp.core.precision import exactly, number
 from albp.core.rules import Rule
 from albp.core.timeline import worker_row
 
@@ -23,11 +23,15 @@ class Violation(NamedTuple):
 
 
 def check(
-    balance: Balance, *, cycle_time: float | None = None, stations: int | None = None
+    balance: Balance,
+    *,
+    cycle_time: float | None = None,
+    stations: int | None = None,
+    workers: int | None = None,
 ) -> list[Violation]:
     """Every rule that the balance breaks: an empty list means that it is valid.
 
-    The cycle time and the number of stations are held only to the limits given here.
+    The cycle time and the numbers of stations and workers are held only to the limits given here.
     """
     return [
         *_coverage(balance),
@@ -36,7 +40,7 @@ def check(
         *_precedence(balance),
         *(fault for rule in balance.line.all_rules for fault in violations_of(rule, balance)),
         *_timing(balance, cycle_time),
-        *_length(balance, stations),
+        *_length(balance, stations, workers),
     ]
 
 
@@ -48,9 +52,11 @@ def require_valid(
     return balance
 
 
-def require_within(balance: Balance, cycle_time: float | None, stations: int | None) -> None:
-    """As `require_valid`, for the two limits alone."""
-    _stop_at([*_timing(balance, cycle_time), *_length(balance, stations)])
+def require_within(
+    balance: Balance, cycle_time: float | None, stations: int | None, workers: int | None = None
+) -> None:
+    """As `require_valid`, for these limits alone."""
+    _stop_at([*_timing(balance, cycle_time), *_length(balance, stations, workers)])
 
 
 def _stop_at(violations: list[Violation]) -> None:
@@ -81,6 +87,9 @@ def _layout(balance: Balance) -> Iterator[Violation]:
     for station in balance.stations:
         if station.position < 1:
             yield Violation("layout", f"{station}: stations count from 1")
+        if station.copies > line.parallel:
+            message = f"{station} has {station.copies} copies, but may have {line.parallel}"
+            yield Violation("copies", message)
         if station.exit_tasks and line.layout != "u":
             yield Violation("layout", f"{station} has exit tasks, which only a U-line has")
         if two_sided and station.side not in ("left", "right"):
@@ -148,6 +157,9 @@ def _timing(balance: Balance, cycle_time: float | None) -> Iterator[Violation]:
             yield Violation("deadlock", message)
     if cycle_time is None:
         return
+    if line.is_paced:
+        yield from _paces(timed, cycle_time)
+        return
     capacity = line.capacity(cycle_time)
     for model, stations in enumerate(timed.timelines):
         for station, slots in zip(timed.stations, stations, strict=True):
@@ -160,7 +172,21 @@ def _timing(balance: Balance, cycle_time: float | None) -> Iterator[Violation]:
                 yield Violation("overload", f"{message}; the cycle time is {number(cycle_time)}")
 
 
-def _length(balance: Balance, stations: int | None) -> Iterator[Violation]:
+def _paces(balance: Balance, cycle_time: float) -> Iterator[Violation]:
+    line = balance.line
+    for station, pace in zip(balance.stations, balance.paces, strict=True):
+        if exactly(pace) > exactly(cycle_time):
+            message = f"{station} needs {number(pace)}"
+            message += f" with {station.copies} copies" * (station.copies > 1)
+            message += " for the average mix" * (line.mix == "average")
+            message += f" at a confidence of {line.confidence}" * bool(line.confidence)
+            yield Violation("overload", f"{message}; the cycle time is {number(cycle_time)}")
+
+
+def _length(balance: Balance, stations: int | None, workers: int | None) -> Iterator[Violation]:
+    if workers is not None and balance.workers > workers:
+        message = f"the balance has {balance.workers} workers, but {workers} are allowed"
+        yield Violation("workers", message)
     if stations is not None and balance.positions > stations:
         message = f"the balance has {balance.positions} stations, but {stations} are allowed"
         yield Violation("stations", message)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from albp._errors import InputError
 from albp.core.precedence import all_successors, find_loop, topological_order
 from albp.core.precision import ticks_per_unit, ticks_within
-from albp.core.rules import Apart, Pinned, Rule, Together
+from albp.core.rules import Apart, Limited, Pinned, Rule, Together
 from albp.core.validation import LAYOUTS, Arguments, clean_fields, frozen
 
 NEVER = -1  # in `Line.durations`: this worker cannot do this task
@@ -20,12 +20,13 @@ NEVER = -1  # in `Line.durations`: this worker cannot do this task
 # The `Line.features` that the table formats and the general engines know. A new feature is not
 # added here: whoever learns it lists it beside these.
 BASIC_FEATURES = frozenset({*LAYOUTS, "models", "workers", "setups", "pinned", "together", "apart"})
+PLANT_FEATURES = frozenset({"parallel", "confidence", "limits", "mix"})
 
 # Fields that restrict nothing, or only as part of a feature. Any other field is a feature.
 _NO_FEATURES = {
     *("tasks", "times", "arcs", "name", "unit", "cycle_time", "stations", "current"),
     *("descriptions", "layout", "sides", "workers_per_station", "worker_times"),
-    *("forward_setups", "backward_setups", "rules"),
+    *("forward_setups", "backward_setups", "rules", "deviations", "amounts"),
 }
 _IN_WORDS = {
     **{layout: f"the {layout} layout" for layout in LAYOUTS},
@@ -34,6 +35,20 @@ _IN_WORDS = {
     "pinned": "pinned tasks",
     "together": "tasks that must be together",
     "apart": "tasks that must be apart",
+    "parallel": "parallel stations",
+    "confidence": "a confidence",
+    "limits": "station limits",
+    "mix": "the average mix",
+}
+_CREWS = dict.fromkeys(("two-sided", "multi-manned"), "a position has several workers")
+# Features that have no one meaning together, and why.
+_CLASHES = {
+    "parallel": _CREWS
+    | {"workers": "copies are alike", "setups": "a copy does not see every product"},
+    "confidence": _CREWS
+    | {"workers": "the deviations are no one's own", "setups": "they have no deviations"},
+    "limits": _CREWS,
+    "mix": _CREWS,
 }
 
 
@@ -68,7 +83,7 @@ class Line:
         cycle_time, stations: the defaults for `solve`.
         sides: L, R or E (either) for each task. Only a two-sided layout heeds them.
         workers_per_station: the most workers at one position of a multi-manned line.
-        models: the products. Each must fit the cycle time.
+        models: the products.
         workers: the pool. Without one, workers are alike and as many as needed.
         worker_times: for each worker an array shaped like `times`; infinite where unable.
         forward_setups: [i, j] is spent when j directly follows i on the same product.
@@ -78,6 +93,13 @@ class Line:
         current: today's position of each task, for rebalancing. It constrains nothing.
         descriptions: a text for each task.
         rules: further restrictions, each a `Rule`.
+        parallel: the most copies of a station. k copies have k workers and hold k cycles of work.
+        deviations: the standard deviation of each task's time, for any model. Times are taken to
+            be independent and normal. Without a `confidence`, this constrains nothing.
+        confidence: the least chance, from 0.5 to below 1, with which each station ends in time.
+        amounts: by name, a number for each task, such as its area. It constrains nothing.
+        limits: by the name of one of `amounts`, the most that a station's tasks may add up to.
+        mix: each model must fit the cycle time, or their average, weighted by demand.
     """
 
     tasks: Sequence[str]
@@ -102,6 +124,12 @@ class Line:
     current: Mapping[str, int] = field(default_factory=dict)
     descriptions: Sequence[str] | None = None
     rules: Sequence[Rule] = ()
+    parallel: int = 1
+    deviations: NDArray[np.float64] | None = None
+    confidence: float | None = None
+    amounts: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    limits: Mapping[str, float] = field(default_factory=dict)
+    mix: str = "each"
 
     def __post_init__(self) -> None:
         for name, value in clean_fields(Arguments(**vars(self))).items():
@@ -110,6 +138,10 @@ class Line:
             loop = [self.tasks[task] for task in find_loop(self.predecessors, self.order)]
             shown = loop if len(loop) <= 20 else [*loop[:10], "...", *loop[-10:]]
             raise InputError(f"precedence runs in a loop: {' -> '.join([*shown, loop[0]])}")
+        for feature in sorted(self.features & PLANT_FEATURES):
+            for other in sorted(self.features.intersection(_CLASHES[feature])):
+                pair = f"{_IN_WORDS[feature]} cannot be combined with {_IN_WORDS.get(other, other)}"
+                raise InputError(f"{pair}: {_CLASHES[feature][other]}")
 
     def replace(self, **changes: Any) -> "Line":
         """A copy with some fields changed."""
@@ -137,9 +169,11 @@ class Line:
 
     @cached_property
     def all_rules(self) -> tuple[Rule, ...]:
-        """`pinned`, `together` and `apart` as rules, and then `rules`."""
+        """`pinned`, `together`, `apart` and `limits` as rules, and then `rules`."""
         kinds: Any = {Pinned: self.pinned, Together: self.together, Apart: self.apart}
-        return (*(kind(given) for kind, given in kinds.items() if given), *self.rules)
+        zoning = (kind(given) for kind, given in kinds.items() if given)
+        limits = (Limited(name, self.amounts[name], most) for name, most in self.limits.items())
+        return (*zoning, *limits, *self.rules)
 
     @cached_property
     def features(self) -> frozenset[str]:
@@ -235,6 +269,16 @@ class Line:
     def total_time(self) -> float:
         """The standard time of one product; with several models, of the longest."""
         return float(self.ticks(self.times).sum(axis=0).max() / self.scale)
+
+    @property
+    def is_paced(self) -> bool:
+        """Whether a station's pace is other than its longest load; see `core.pace`."""
+        return self.parallel > 1 or self.confidence is not None or self.mix != "each"
+
+    @property
+    def has_chances(self) -> bool:
+        """Whether `deviations` tell a station's chance of finishing in time."""
+        return self.deviations is not None and self.features.isdisjoint({*_CREWS, "workers"})
 
     @property
     def has_setups(self) -> bool:

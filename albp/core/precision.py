@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,16 @@ def ticks_per_unit(*arrays: ArrayLike) -> int:
 def ticks_within(limit: float, scale: int) -> int:
     """The most whole ticks that fit in `limit`."""
     return math.floor(Decimal(f"{limit:.{DECIMALS}f}") * scale)
+
+
+def exactly(value: float) -> Fraction:
+    """A number as its six decimals say it."""
+    return Fraction(f"{value:.{DECIMALS}f}")
+
+
+def rounded_up(time: Fraction) -> float:
+    """The first time with six decimals that is long enough."""
+    return math.ceil(time * 10**DECIMALS) / 10**DECIMALS
 
 
 def number(value: float) -> str:

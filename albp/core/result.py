@@ -7,9 +7,17 @@ from typing import Any
 from albp._display import AS_HTML
 from albp.core.balance import Balance
 from albp.core.check import require_valid
+from albp.core.line import PLANT_FEATURES, Line
 from albp.core.precision import number
 
-PLAN_FORMAT = 1
+PLAN_FORMAT = 2  # the newest
+
+
+def plan_terms(line: Line) -> dict[str, Any]:
+    """A stored plan's format and `PLANT_FEATURES`. Without those it is format 1, as ever."""
+    terms = {name: getattr(line, name) for name in sorted(line.features & PLANT_FEATURES)}
+    terms |= {"limits": dict(line.limits)} if line.limits else {}
+    return {"format": PLAN_FORMAT if terms else 1} | terms
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,7 +26,7 @@ class Result:
 
     Attributes:
         status: optimal (proven), feasible, infeasible (proven) or unknown.
-        objective: stations or cycle_time; for a rebalancing, moves.
+        objective: stations or cycle_time; workers with parallel stations; moves in a rebalancing.
         balances: one balance, or a Pareto front with the best `objective` first.
         lower_bound: no balance has a better `objective`. One that `best` refutes is dropped.
         seconds: the time taken.
@@ -53,9 +61,7 @@ class Result:
         """The objective reached."""
         if not self.balances:
             return None
-        if self.objective == "moves":
-            return self.best.moves
-        return self.best.positions if self.objective == "stations" else self.best.cycle_time
+        return getattr(self.best, "positions" if self.objective == "stations" else self.objective)
 
     @property
     def gap(self) -> float | None:
@@ -67,7 +73,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The plan as it is stored in JSON."""
         plan = {
-            "format": PLAN_FORMAT,
+            "format": 1,
             "status": self.status,
             "objective": self.objective,
             "lower_bound": self.lower_bound,
@@ -75,7 +81,7 @@ class Result:
         }
         if not self.balances:
             return plan | {"cycle_time": None, "stations": [], "reason": self.reason}
-        return plan | self.best.to_dict()
+        return plan | plan_terms(self.best.line) | self.best.to_dict()
 
     def __repr__(self) -> str:
         if self.value is None:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from albp.core.validation import whole_number
+
 
 @dataclass(frozen=True)
 class Station:
@@ -14,6 +16,7 @@ class Station:
         exit_tasks: ids on a U-line's exit side, in working order.
         side: left or right on a two-sided line.
         worker: a name from the line's pool, if it has one.
+        copies: of a parallel station. Each has a worker; they take the products in turn.
     """
 
     position: int
@@ -21,11 +24,14 @@ class Station:
     exit_tasks: Sequence[str] = ()
     side: str | None = None
     worker: str | None = None
+    copies: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "position", int(self.position))
         object.__setattr__(self, "tasks", tuple(map(str, self.tasks)))
         object.__setattr__(self, "exit_tasks", tuple(map(str, self.exit_tasks)))
+        if type(self.copies) is not int or self.copies < 1:
+            object.__setattr__(self, "copies", whole_number(self.copies, f"the copies of {self}"))
 
     @property
     def all_tasks(self) -> tuple[str, ...]:

@@ -18,15 +18,17 @@ Arguments = SimpleNamespace  # of a `Line`, as they were given
 
 LAYOUTS = ("straight", "u", "two-sided", "multi-manned")
 LONGEST_TIME = 1e8  # keeps a line's total ticks inside 64 bits
+MOST_COPIES = 100
+MIXES = ("each", "average")
 
 
-class Positions(Mapping[str, int]):
-    """A read-only mapping of task to position; unlike a mapping proxy, it can be pickled."""
+class Positions(Mapping[str, Any]):
+    """A read-only mapping, as of task to position; unlike a mapping proxy, it can be pickled."""
 
-    def __init__(self, positions: Mapping[str, int]) -> None:
+    def __init__(self, positions: Mapping[str, Any]) -> None:
         self._positions = dict(positions)
 
-    def __getitem__(self, task: str) -> int:
+    def __getitem__(self, task: str) -> Any:
         return self._positions[task]
 
     def __iter__(self) -> Iterator[str]:
@@ -78,7 +80,8 @@ def clean_fields(line: Arguments) -> dict[str, Any]:
         fields["cycle_time"] = positive_number(line.cycle_time, "the cycle time")
     if line.stations is not None:
         fields["stations"] = whole_number(line.stations, "the number of stations")
-    return fields | _rules(line, set(tasks)) | _task_times(line, tasks) | _setups(line, tasks)
+    fields |= _rules(line, set(tasks)) | _task_times(line, tasks) | _setups(line, tasks)
+    return fields | _pace(line, tasks) | _limits(line, tasks)
 
 
 def _refuse_repeats(names: Iterable[str], what: str) -> None:
@@ -162,6 +165,52 @@ def _setups(line: Arguments, tasks: Sequence[str]) -> dict[str, Any]:
     }
 
 
+def _pace(line: Arguments, tasks: Sequence[str]) -> dict[str, Any]:
+    fields: dict[str, Any] = {"parallel": whole_number(line.parallel, "parallel")}
+    if line.parallel > MOST_COPIES:
+        raise InputError(f"a station can have up to {MOST_COPIES} copies, not {line.parallel}")
+    if line.deviations is not None:
+        fields["deviations"] = _times(line.deviations, [("task", tasks)], "deviations")
+    if line.confidence is not None:
+        chance = fields["confidence"] = positive_number(line.confidence, "the confidence")
+        if not 0.5 <= chance < 1:
+            advice = f"; for {chance:g}%, write {chance / 100:g}" * (50 <= chance < 100)
+            raise InputError(
+                f"the confidence is a chance from 0.5 to below 1, not {chance:g}{advice}"
+            )
+        if line.deviations is None:
+            raise InputError(
+                "a confidence needs the deviations of the times: a column such as Std dev or "
+                "Variance, or several stopwatch readings of each task"
+            )
+    if line.mix not in MIXES:
+        raise InputError(f"the mix is each or average, not {line.mix!r}")
+    if line.mix == "average" and not any(round(model.demand, DECIMALS) for model in line.models):
+        raise InputError(
+            "the average mix needs times for several models, and their demands: in a workbook, "
+            "a sheet Models with the columns Model and Demand"
+        )
+    return fields
+
+
+def _limits(line: Arguments, tasks: Sequence[str]) -> dict[str, Any]:
+    if not (isinstance(line.amounts, Mapping) and isinstance(line.limits, Mapping)):
+        raise InputError("amounts and limits are given by name, as in limits={'Area': 12}")
+    amounts = {
+        str(name): tuple(_times(given, [("task", tasks)], str(name)).tolist())
+        for name, given in line.amounts.items()
+    }
+    limits = {}
+    for name, most in line.limits.items():
+        if name not in amounts:
+            known = ", ".join(map(repr, amounts)) or "none"
+            raise InputError(
+                f"a limit on {name!r} needs such a column of numbers; there are {known}"
+            )
+        limits[name] = round(positive_number(most, f"the limit on {name!r}"), DECIMALS)
+    return {"amounts": Positions(amounts), "limits": Positions(limits)}
+
+
 def _times(
     given: Any, axes: Sequence[tuple[str, Sequence[str]]], what: str, unable: bool = False
 ) -> NDArray[np.float64]:
@@ -178,6 +227,6 @@ def _times(
         at = tuple(np.argwhere(~sound)[0])
         place = ", ".join(f"{axis} {names[i]!r}" for (axis, names), i in zip(axes, at, strict=True))
         raise InputError(
-            f"{what}: {place} has {array[at]:g}; a time lies between 0 and {LONGEST_TIME:,.0f}"
+            f"{what}: {place} has {array[at]:g}; it must lie between 0 and {LONGEST_TIME:,.0f}"
         )
     return frozen(array.round(DECIMALS))

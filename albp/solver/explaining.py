@@ -9,8 +9,9 @@ from albp.core.line import Line
 from albp.core.precision import number
 from albp.core.result import Result
 from albp.solver.base.budget import Budget
+from albp.solver.base.plan import extent
 from albp.solver.base.problem import Problem
-from albp.solver.base.reasons import evident_reason, searched_reason
+from albp.solver.base.reasons import counted, evident_reason, searched_reason
 from albp.solver.base.search import Search
 from albp.solver.engines.portfolio import optimise
 from albp.solver.searching import begin
@@ -42,8 +43,7 @@ def explained(
             capacity = None if cycle_time is None else problem.capacity(cycle_time)
             near = nearest(problem, capacity, stations, budget.part(1, SECONDS), rngs)
     if near is not None and near.best is not None and not budget.stopped:
-        count = near.best.length
-        reason += f"; the nearest balance found has {count} station{'s' * (count != 1)}"
+        reason += f"; the nearest balance found has {counted(problem, extent(problem, near.best))}"
         if not near.fewest_stations:
             reason += f" and needs a cycle time of {number(problem.time(near.upper))}"
     return replace(result, reason=reason, seconds=budget.watch.seconds)

@@ -50,6 +50,7 @@ def rebalance(
         the number of tasks moved. Fewer stations are only a tie-break.
     """
     line = with_layout(line, layout)
+    line.require_only(line.features - {"parallel"}, "rebalancing", "solve does")
     cycle_time = positive_number(cycle_time, "the cycle time")
     if stations is not None:
         stations = whole_number(stations, "the number of stations")

@@ -68,6 +68,7 @@ def result_of(search: Search, cycle_time: float | None, stations: int | None) ->
     """What a search has found and proven, in the user's terms."""
     problem, budget = search.problem, search.budget
     objective = "cycle_time" if search.objective == "cycle" else search.objective
+    objective = problem.counted if objective == "stations" else objective
     shown = problem.time if search.objective == "cycle" else int
     seconds, bound = budget.watch.seconds, shown(search.lower)
     if search.best is None and search.closed:
@@ -76,7 +77,10 @@ def result_of(search: Search, cycle_time: float | None, stations: int | None) ->
     if search.best is None:
         return Result("unknown", objective, (), bound, seconds, budget.remark or NOT_FOUND)
     balance = to_balance(problem, search.best)
-    require_within(balance, cycle_time, stations)  # `Result` checks all other rules
+    # `Result` checks all other rules.
+    require_within(
+        balance, cycle_time, *((None, stations) if problem.parallel > 1 else (stations,))
+    )
     status = "optimal" if search.closed else "feasible"
     history = [(when, shown(value)) for when, value in search.history]
     return Result(status, objective, [balance], bound, budget.watch.seconds, budget.remark, history)

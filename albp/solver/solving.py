@@ -33,6 +33,7 @@ def solve(
     *,
     cycle_time: float | None = None,
     stations: int | None = None,
+    workers: int | None = None,
     layout: str | None = None,
     time_limit: float = 10.0,
     iterations: int | None = None,
@@ -45,10 +46,11 @@ def solve(
 
     Args:
         line: what to balance. All of its rules are heeded.
-        cycle_time: find the fewest stations for this cycle time.
+        cycle_time: find the fewest stations for this cycle time; with parallel stations, workers.
         stations: find the shortest cycle time for at most this many stations (positions).
             Without either, the line's own cycle time is used, else its stations, else a station
             for each worker of its pool.
+        workers: find the shortest cycle time for at most this many, counting each copy.
         layout: straight, u, two-sided or multi-manned, in place of the line's own.
         time_limit: in seconds. Compiling on first use is not counted.
         iterations: a budget of work in place of the clock; about 10,000 take a second. With one
@@ -67,12 +69,12 @@ def solve(
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     line = with_layout(line, layout)
-    cycle_time, stations = _goal(line, cycle_time, stations)
-    objective = "stations" if stations is None else "cycle_time"
+    cycle_time, stations = _goal(line, cycle_time, stations, workers)
     rngs = checked_generators(seed, threads)
     with without_waiting(line, polish), limited(time_limit, iterations) as budget:
         problem = Problem(line)
         if reason := evident_reason(problem, cycle_time, stations):
+            objective = problem.counted if stations is None else "cycle_time"
             result = Result("infeasible", objective, reason=reason)
             return explained(result, problem, cycle_time, stations, budget, rngs)
         capacity = None if cycle_time is None else problem.capacity(cycle_time)
@@ -89,8 +91,20 @@ def solve(
 
 
 def _goal(
-    line: Line, cycle_time: float | None, stations: int | None
+    line: Line, cycle_time: float | None, stations: int | None, workers: int | None
 ) -> tuple[float | None, int | None]:
+    """The cycle time, or else the count that a `Search` calls its stations."""
+    if workers is not None:
+        if cycle_time is not None or stations is not None:
+            raise InputError("give a cycle time, or stations, or workers, but only one of them")
+        may_be_empty = line.parallel == 1 and (line.pinned or line.rules)
+        if may_be_empty or line.layout not in ("straight", "u"):
+            raise InputError(
+                "a station of this line need not have exactly one worker: give the stations"
+            )
+        return None, whole_number(workers, "the number of workers")
+    if line.parallel > 1 and (stations is not None or not (cycle_time or line.cycle_time)):
+        raise InputError("with parallel stations, give a cycle time or the number of workers")
     if cycle_time is not None and stations is not None:
         raise InputError("give a cycle time or a number of stations, not both")
     if cycle_time is not None:

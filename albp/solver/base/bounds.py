@@ -42,6 +42,23 @@ def least_setups(problem: Problem) -> Ints:
     return np.min([np.where(may, matrix, IMPOSSIBLE).min(axis=1) for may, matrix in pairs], axis=0)
 
 
+def largest_reserve(problem: Problem, capacity: int) -> float:
+    """No station has more: fill one with the tasks that vary most for their time."""
+    squares, room = problem.squared_reserves, capacity * problem.parallel
+    order = np.argsort(-squares / problem.work.clip(1e-9))
+    reserves = np.sqrt(squares[order].cumsum())
+    last = np.searchsorted(problem.work[order].cumsum() + reserves, room, "right")
+    return min(reserves[min(last, problem.size - 1)], room) + 1
+
+
+def with_reserves(problem: Problem, sizes: Ints, capacity: int) -> Ints:
+    """Sizes that still fit wherever their tasks do: a reserve r is at least r^2 / the largest."""
+    if problem.line.confidence is None:
+        return sizes
+    parts = problem.squared_reserves / largest_reserve(problem, capacity)
+    return sizes + parts.clip(max=capacity * problem.parallel).astype(np.int64)
+
+
 def packing_weights(sizes: Ints, capacity: int) -> tuple[Ints, Ints]:
     """Rows of task weights, and for each row the most weight that one worker can carry.
 
@@ -72,7 +89,7 @@ def packing_weights(sizes: Ints, capacity: int) -> tuple[Ints, Ints]:
 
 def windows(problem: Problem, capacity: int) -> Ints:
     """[way, task]: how many positions must lie before the task's own, and how many after it."""
-    room = max(capacity, 1) * problem.data.seats
+    room = max(capacity, 1) * problem.data.seats * problem.parallel
     spans = np.maximum(-(-problem.chains // room) - 1, 0)
     if problem.data.seats > 1:
         data, work = problem.data, problem.work
@@ -109,16 +126,20 @@ class Bounds:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.sizes = problem.least + least_setups(problem)
+        self.longest = int((self.sizes + np.sqrt(problem.squared_reserves).astype(np.int64)).max())
 
     def positions(self, capacity: int) -> int:
         problem, data = self.problem, self.problem.data
-        if self.sizes.max() > capacity or not data.able.any(axis=0).all():
+        if self.longest > capacity * problem.parallel or not data.able.any(axis=0).all():
             return IMPOSSIBLE
         workers = self.workers(capacity)
         spans = windows(problem, capacity)
         pinned = data.pinned >= 0
-        if workers > problem.workers or (spans[BEFORE] > data.pinned)[pinned].any():
+        too_many = workers > problem.workers * problem.parallel
+        if too_many or (spans[BEFORE] > data.pinned)[pinned].any():
             return IMPOSSIBLE
+        if problem.parallel > 1:
+            return max([workers, *map(len, problem.line.apart)])
         needs = [
             -(-workers // data.seats),
             (np.maximum(spans[BEFORE], data.pinned) + 1 + spans[AFTER]).max(),
@@ -130,8 +151,11 @@ class Bounds:
         return int(max(needs))
 
     def workers(self, capacity: int) -> int:
-        needed = _bins(self.sizes, capacity)
-        return max(needed, self._unequal_workers(capacity)) if self.problem.kinds > 1 else needed
+        problem, sizes = self.problem, with_reserves(self.problem, self.sizes, capacity)
+        needs = [_bins(sizes, capacity * problem.parallel)]
+        needs += [_bins(amounts[None], room) for amounts, room in problem.amounts]
+        needs.append(-(-int(sizes.sum(axis=1).max()) // max(capacity, 1)))
+        return max(*needs, self._unequal_workers(capacity) if problem.kinds > 1 else 0)
 
     def _unequal_workers(self, capacity: int) -> int:
         """Credit each worker with the tasks that suit them best, in parts if need be."""

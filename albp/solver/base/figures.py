@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from albp.solver.base.plan import Plan, cycle_of, finishes, headcount
+from albp.solver.base.plan import Plan, cycle_of, extent, finishes, headcount
 from albp.solver.base.problem import FREE, Ints, Problem
 
 
@@ -37,7 +37,7 @@ def _unevenness(problem: Problem, plan: Plan) -> int:
 
 
 _FIGURES = {
-    "stations": lambda problem, plan: plan.length,
+    "stations": extent,
     "cycle": cycle_of,
     "workers": headcount,
     "cost": lambda problem, plan: problem.data.wages[plan.staff].sum(),

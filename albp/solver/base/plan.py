@@ -17,7 +17,7 @@ class Plan(NamedTuple):
     order: Ints  # all tasks, in an order in which the product can meet them
     position: Ints  # of each task, from 0
     lane: Ints  # of each task
-    staff: Ints  # [position, seat]: a kind of worker
+    staff: Ints  # [position, seat]: a kind of worker. Parallel stations have a seat for each copy
 
     @property
     def length(self) -> int:
@@ -47,7 +47,26 @@ def headcount(problem: Problem, plan: Plan) -> int:
     return int((plan.staff < problem.kinds).sum())
 
 
+def extent(problem: Problem, plan: Plan) -> int:
+    """What a search limits as its stations: the positions, or with parallel stations the copies."""
+    return headcount(problem, plan) if problem.parallel > 1 else plan.length
+
+
+def with_copies(problem: Problem, plan: Plan, copies: Ints) -> Plan:
+    """The plan with so many copies at each position that has tasks, and at least one."""
+    hired = (np.arange(problem.parallel) < copies.clip(1)[:, None]) & (plan.staff[:, :1] == 0)
+    return plan._replace(staff=np.where(hired, 0, problem.kinds))
+
+
+def needs(problem: Problem, plan: Plan) -> Ints:
+    """The time that each position needs for a product, with its reserve."""
+    squares = np.bincount(plan.position, problem.squared_reserves, len(plan.staff))
+    return finishes(problem.data, *plan)[0][:, 0] + np.ceil(np.sqrt(squares)).astype(np.int64)
+
+
 def cycle_of(problem: Problem, plan: Plan) -> int:
+    if problem.parallel > 1 or problem.line.confidence:
+        return int((-(-needs(problem, plan) // (plan.staff == 0).sum(axis=1).clip(1))).max())
     return int(finishes(problem.data, *plan)[0].max())
 
 
@@ -92,7 +111,7 @@ def to_balance(problem: Problem, plan: Plan) -> Balance:
         lanes[int(plan.position[task]), int(plan.lane[task])].append(problem.name(task))
     unused = [iter(alike) for alike in problem.members]
     stations = []
-    for at, seat in np.argwhere(plan.staff < problem.kinds).tolist():
+    for at, seat in np.argwhere(plan.staff[:, : problem.data.seats] < problem.kinds).tolist():
         kind = plan.staff[at, seat]
         stations.append(
             Station(
@@ -101,6 +120,7 @@ def to_balance(problem: Problem, plan: Plan) -> Balance:
                 lanes[at, 1] if problem.data.u_shaped else (),
                 ("left", "right")[seat] if line.layout == "two-sided" else None,
                 line.workers[next(unused[kind])].name if problem.pooled else None,
+                int((plan.staff[at] == kind).sum()) if problem.parallel > 1 else 1,
             )
         )
     return Balance(line, stations)

@@ -1,7 +1,10 @@
 """A `Line` as the engines see it: whole numbers in arrays."""
 
+import math
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +12,9 @@ from numpy.typing import NDArray
 
 from albp._errors import InputError
 from albp._jit import kernel
-from albp.core.line import BASIC_FEATURES, NEVER, Line
+from albp.core.line import BASIC_FEATURES, NEVER, PLANT_FEATURES, Line
+from albp.core.precision import DECIMALS, exactly, rounded_up
+from albp.core.rules import Limited
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -17,7 +22,7 @@ Flags = NDArray[np.bool_]
 
 BEFORE, AFTER = 0, 1  # the rows of `Data.link_start` and `Data.links`
 FREE = -1  # no side, no pin, no place yet
-FEATURES = BASIC_FEATURES  # of `Line.features`, those that the CP-SAT model knows
+FEATURES = BASIC_FEATURES | PLANT_FEATURES  # of `Line.features`, those that the CP-SAT model knows
 
 
 class Data(NamedTuple):
@@ -48,6 +53,7 @@ class Problem:
     """The arrays of a line, with the way back to its ids and units.
 
     Times count in steps of the greatest common divisor of all ticks, which tightens every bound.
+    Under the average mix there is one model, the mean. Copies and reserves need finer steps.
     `priced` keeps workers of different cost in different kinds.
     """
 
@@ -74,6 +80,14 @@ class Problem:
         )
         arrays = (times, forward, backward)
         self.step = int(np.gcd.reduce([np.gcd.reduce(a.ravel()) for a in arrays])) or 1
+        self.unit = Fraction(self.step, line.scale)  # the user's time in a step
+        times, forward, backward = (array // self.step for array in arrays)
+        if line.is_paced:
+            weights, parts = _finer(
+                line, self.unit, sum(float(a.sum(dtype=float)) for a in (times, forward, backward))
+            )
+            self.unit /= parts
+            times, forward, backward = weights @ times, forward * parts, backward * parts
         self.has_setups = bool(forward.any() or backward.any())
         if not self.has_setups:
             forward = backward = np.zeros((0, 0), np.int64)
@@ -87,12 +101,12 @@ class Problem:
         link_start, links = self._links()
         tie_start, ties = self._ties()
         self.data = Data(
-            times=np.ascontiguousarray(times // self.step),
+            times=np.ascontiguousarray(times),
             able=np.ascontiguousarray(able),
             stock=np.array([*stock, 0]),
             wages=np.array([round(cost * 1e6) for cost in [*costs, 0]], np.int64),
-            forward=np.ascontiguousarray(forward // self.step),
-            backward=np.ascontiguousarray(backward // self.step),
+            forward=np.ascontiguousarray(forward),
+            backward=np.ascontiguousarray(backward),
             link_start=link_start,
             links=links,
             side=self._sides(),
@@ -108,6 +122,9 @@ class Problem:
         self.workers = int(self.data.stock.sum())
         self.last_pin = int(self.data.pinned.max()) + 1
         self.huge = self.size > 2_000
+        self.parallel = line.parallel
+        self.counted = "workers" if line.parallel > 1 else "stations"  # by a search's "stations"
+        self.limits = [rule for rule in line.all_rules if isinstance(rule, Limited)]
         self.zoned = bool(self.last_pin or len(ties))
 
     def name(self, task: int) -> str:
@@ -115,29 +132,45 @@ class Problem:
 
     def capacity(self, cycle_time: float) -> int:
         """The steps that fit in a cycle time."""
-        return min(self.line.capacity(cycle_time) // self.step, self.longest_cycle)
+        return min(exactly(cycle_time) // self.unit, self.longest_cycle)
 
     def time(self, steps: int) -> float:
         """Steps in the user's unit."""
-        return int(steps) * self.step / self.line.scale
+        return rounded_up(int(steps) * self.unit)
 
     @cached_property
     def most_positions(self) -> int:
-        """If there is any balance, there is one as short as this.
+        """If there is any balance, there is one as short as this, counting each copy.
 
         A user's rule may call for empty positions. Nothing says how many, so this is then only as
         far as we look, and a reason for infeasibility names it.
         """
         if self.line.rules:
-            return self.last_pin + 2 * self.size + 10
-        return self.last_pin + min(self.size, self.workers)
+            return (self.last_pin + 2 * self.size + 10) * self.parallel
+        return (self.last_pin + min(self.size, self.workers)) * self.parallel
 
     @cached_property
     def longest_cycle(self) -> int:
         """No balance has a longer cycle."""
         data = self.data
         setups = np.maximum(data.forward, data.backward).max(axis=1, initial=0).sum()
-        return int(data.times.max(axis=0).sum(axis=1).max() + setups)
+        reserve = math.ceil(math.sqrt(self.squared_reserves.sum()) * (1 + 1e-12))
+        return int(data.times.max(axis=0).sum(axis=1).max() + setups) + reserve
+
+    @cached_property
+    def squared_reserves(self) -> Floats:
+        """For each task. To meet the confidence, a station keeps the root of their sum free."""
+        line = self.line
+        if line.confidence is None or line.deviations is None:
+            return np.zeros(self.size)
+        quantile = NormalDist().inv_cdf(line.confidence)
+        return (quantile * line.deviations[self.original] / float(self.unit)) ** 2
+
+    @cached_property
+    def amounts(self) -> list[tuple[Ints, int]]:
+        """For each of `limits`, what each task takes, and what a station has."""
+        steps = (rule.in_steps for rule in self.limits)
+        return [(np.array(sizes)[self.original], room) for sizes, room in steps]
 
     @cached_property
     def today(self) -> Ints:
@@ -211,6 +244,28 @@ def refuse_far_positions(positions: Mapping[str, int], tasks: int, relation: str
     for task, position in positions.items():
         if position > tasks + 10_000:
             raise InputError(f"task {task} is {relation} station {position}, far beyond any line")
+
+
+def _finer(line: Line, unit: Fraction, total: float) -> tuple[Ints, int]:
+    """Into how many parts to cut a step, so that means and loads over copies are whole numbers.
+
+    With a reserve, or very many copies, the parts divide the sixth decimal instead. Also gives
+    the matrix that takes the models' times in steps to the times that must fit, in parts.
+    """
+    weights = np.eye(max(1, len(line.models)), dtype=object)
+    if line.mix == "average":
+        weights = np.array([[int(exactly(m.demand) * 10**DECIMALS) for m in line.models]], object)
+        weights //= math.gcd(*weights[0])
+    mean = int(weights[0].sum())
+    parts = (unit / mean * 10**DECIMALS).numerator
+    if line.confidence is None:
+        parts = min(parts, math.lcm(*range(1, line.parallel + 1)))
+    elif line.deviations is not None:
+        total += 9 * line.deviations.sum() / unit
+    if max(total, 1) * mean * parts * line.parallel > 2**53:
+        advice = ", or the demands as smaller whole numbers" * (mean > 1)
+        raise InputError(f"the times are too long to add up exactly; give a larger unit{advice}")
+    return (weights * parts).astype(np.int64), mean * parts
 
 
 def _kinds(line: Line, priced: bool) -> list[list[int]]:

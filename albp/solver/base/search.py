@@ -8,7 +8,7 @@ import numpy as np
 
 from albp.solver.base.budget import Budget
 from albp.solver.base.figures import figure
-from albp.solver.base.plan import Plan, cycle_of, headcount, without_gaps
+from albp.solver.base.plan import Plan, cycle_of, extent, headcount, without_gaps
 from albp.solver.base.problem import Problem
 
 # An engine works for a moment, yields the steps that this took, and ends when it can do no more.
@@ -19,6 +19,8 @@ Team = Sequence[tuple[Engine, float]]  # each with its share of the work
 
 class Search:
     """Minimise the positions for a given `capacity`, or the cycle for given `stations`.
+
+    With parallel stations, each copy counts as one; see `extent`.
 
     Attributes:
         objective: the `figure` to minimise.
@@ -67,7 +69,7 @@ class Search:
         cycle = cycle_of(problem, plan)
         value = cycle if self.objective == "cycle" else figure(problem, plan, self.objective)
         capacity, stations = self.limits(value)
-        if cycle > capacity or plan.length > stations:
+        if cycle > capacity or extent(problem, plan) > stations:
             return
         if any(figure(problem, plan, name) > cap for name, cap in self.caps.items()):
             return

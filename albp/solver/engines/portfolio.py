@@ -23,6 +23,7 @@ from albp.solver.engines.beam.by_crews import CrewBeam
 from albp.solver.engines.beam.by_loads import LoadBeam, SeatBeam
 from albp.solver.engines.beam.by_tasks import TaskBeam
 from albp.solver.engines.beam.engine import beams
+from albp.solver.engines.plant import beam as plant
 from albp.solver.engines.support import ZONING, features
 
 Threads = list[list[Engine]]  # the engines that each thread is to run
@@ -68,6 +69,7 @@ ANNEALING = Method(run.SUPPORTS, partial(in_each_thread, annealing))
 # On a larger line whose workers can swap, annealing does far better than the others.
 RESTAFFING = ANNEALING._replace(suits=lambda s: s.problem.size > 50 and workers_can_swap(s))
 CONSOLIDATION = Method(run.SUPPORTS, partial(in_each_thread, long_lines.consolidating))
+PLANT_BEAM = Method(plant.SUPPORTS, plant.engines)
 CP_SAT = Method(FEATURES | {"rules"}, _cp_sat)
 
 # A line gets the first row whose methods all take it.
@@ -82,6 +84,7 @@ PORTFOLIO = [
     Row({SEAT_BEAM: 0.25, CREW_BEAM: 0.05, ANNEALING: 0.6, CP_SAT: 0.1}),
     Row({RESTAFFING: 0.9, CP_SAT: 0.1}),
     Row({ANNEALING: 0.7, CP_SAT: 0.3}),
+    Row({PLANT_BEAM: 0.9, CP_SAT: 0.1}),
     Row({CP_SAT: 1}),
 ]
 
@@ -104,6 +107,8 @@ def start(search: Search, rng: Generator) -> None:
             budget.spend(steps)
             if search.closed or (search.best is not None and budget.over and passes >= grace):
                 return
+    elif PLANT_BEAM.takes(search) and not search.closed:
+        plant.first_plan(search, rng)
 
 
 def optimise(

@@ -14,6 +14,8 @@ def features(problem: Problem) -> frozenset[str]:
         found.discard("setups")
     if problem.models == 1 and len(problem.line.models) <= 1:
         found.discard("models")
+    if "mix" in found:  # a `Problem` has the mean as its one model
+        found -= {"mix", "models"}
     if "multi-manned" in found and problem.data.seats == 1:
         found ^= {"multi-manned", "straight"}
     return frozenset(found)

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from albp.solver.base.budget import Budget
-from albp.solver.base.plan import Plan, finishes, without_gaps
+from albp.solver.base.plan import Plan, cycle_of, finishes, without_gaps
 from albp.solver.base.problem import Problem
 
 
@@ -26,10 +26,10 @@ class Front:
 
     def offer(self, plan: Plan) -> None:
         plan = without_gaps(self.problem, plan)
-        ready, setups = finishes(self.problem.data, *plan)
+        setups = finishes(self.problem.data, *plan)[1]
         wages = self.problem.data.wages[plan.staff].sum()
         price = {"cost": wages, "setups": setups, "stations": plan.length}[self.against]
-        new = Point(int(ready.max()), int(price), plan)
+        new = Point(cycle_of(self.problem, plan), int(price), plan)
         with self._lock:
             if plan.length <= self.stations and self.wants(new.cycle, new.price):
                 kept = [

@@ -54,6 +54,7 @@ def pareto(
         on that cycle time. It is optimal only if the whole front is proven.
     """
     line = with_layout(line, layout)
+    line.require_only(line.features - {"parallel"}, "a front", "what_if varies the workers")
     stations = default_stations(line) if stations is None else whole_number(stations, "stations")
     _refuse_nonsense(line, against, stations)
     rngs = checked_generators(seed, threads)

@@ -9,13 +9,14 @@ from albp.solver.base import exact
 from albp.solver.base.bounds import Bounds
 from albp.solver.base.budget import Budget
 from albp.solver.base.figures import figure
-from albp.solver.base.plan import Plan, cycle_of, headcount
+from albp.solver.base.plan import Plan, cycle_of, extent, headcount
 from albp.solver.base.problem import Problem
 from albp.solver.base.reasons import evident_reason
 from albp.solver.base.search import Engine, Search, SearchWithin, take_turns
 from albp.solver.engines.anneal.engine import shaken
 from albp.solver.engines.anneal.run import cool
 from albp.solver.engines.portfolio import ANNEALING, optimise, start
+from albp.solver.engines.support import features
 from albp.solver.polish import branching, levelling
 from albp.solver.searching import begin
 
@@ -62,7 +63,8 @@ def polish_best(search: Search, today: Plan | None, rngs: list[Generator]) -> No
             stages.fewest_workers(budget.part(0.4))
         if search.fewest_stations:
             stages.shortest_cycle(budget.part(0.8))
-        stages.evenest_loads(budget.part(0.7 if moves else 1))
+        if line.parallel == 1 and line.confidence is None:  # or equal loads are not equally full
+            stages.evenest_loads(budget.part(0.7 if moves else 1))
         if moves:
             stages.fewest_moves(budget)
     search.offer(stages.plan)
@@ -70,7 +72,7 @@ def polish_best(search: Search, today: Plan | None, rngs: list[Generator]) -> No
 
 
 def _is_plain(problem: Problem) -> bool:
-    return problem.line.features <= branching.SUPPORTS and problem.size <= branching.MOST_TASKS
+    return features(problem) <= branching.SUPPORTS and problem.size <= branching.MOST_TASKS
 
 
 @dataclass
@@ -103,14 +105,14 @@ class _Stages:
             part = budget.part(0.3 if problem.size <= SMALL else 0.6 if problem.size <= 30 else 1)
             take_turns([(_same_headcount(search, self.rngs[0]), 1)], part, lambda: search.closed)
         self._end(search, MEDIUM if search.caps else 0)
-        self.capacity, self.stations = search.upper, self.plan.length
+        self.capacity, self.stations = search.upper, extent(problem, self.plan)
         if self.caps:
             self.caps["workers"] = headcount(problem, self.plan)
 
     def evenest_loads(self, budget: Budget) -> None:
         problem, search = self.problem, self._search("unevenness", budget)
         plain = _is_plain(problem)
-        if problem.line.features <= levelling.SUPPORTS:
+        if features(problem) <= levelling.SUPPORTS:
             part = budget.part(0.2 if problem.size <= SMALL else 0.5 if plain else 1)
             team = [(levelling.levelling(search, self.rngs[0]), 1)]
             take_turns(team, part, lambda: search.closed)

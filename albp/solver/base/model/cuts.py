@@ -22,7 +22,8 @@ def cut_off(model: LineModel, value: Value) -> bool:
         if sum(weight * value(flag) for flag, weight in zip(flags, weights, strict=True)) > most
     ]
     plan = model.plan(value)
-    for product in range(model.problem.models):
+    causes += model.copies.overruns(plan) if model.copies else []
+    for product in range(0 if model.copies else model.problem.models):
         overloads = [] if model.sequence else _overloads(model, plan, product)
         causes += overloads or _late_chains(model, plan, product, value)
     for flags in causes:

@@ -34,17 +34,22 @@ class Frame:
         grid: the problem's steps in one step of the model.
         able, times: [kind, task] and [kind, model, task], within the capacity and on the grid.
         longest: the capacity on the grid, and the most that `cycle` can be.
+        extent, copies: the most copies on the line, and at one position.
     """
 
     def __init__(
         self, problem: Problem, capacity: int, stations: int, over: Callable[[], bool]
     ) -> None:
         self.problem, self.data, self._over = problem, problem.data, over
-        self.capacity, self.stations = capacity, stations
+        self.capacity, self.stations, self.extent = capacity, stations, stations
+        self.copies = min(problem.parallel, stations)
+        if problem.parallel > 1:  # an empty position takes no worker
+            most = problem.most_positions // problem.parallel
+            self.stations = most if problem.line.rules else min(stations + problem.last_pin, most)
         all_work = capacity * stations * problem.data.seats
         self.grid = max(capacity // LONGEST, 2 * all_work // SOUND) + 1
         self.longest = capacity // self.grid
-        self.able = (self.data.able & (self.data.times.max(axis=1) <= capacity))[:-1]
+        self.able = (self.data.able & (self.data.times.max(axis=1) <= capacity * self.copies))[:-1]
         self.times = self.data.times[:-1] * self.able[:, None] // self.grid
         self.cp: Any = cp_model.CpModel()
         self.cycle = self.number(self.longest)

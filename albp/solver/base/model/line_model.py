@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from albp.solver.base.model.copies import Copies
 from albp.solver.base.model.frame import LONGEST, Frame, total, weighted
 from albp.solver.base.model.places import Places
 from albp.solver.base.model.rules import RuleModel
@@ -36,8 +37,12 @@ class LineModel:
         if waiting and frame.data.seats > 1:
             self.schedule = Schedule(frame, self.staff, self.sequence)
         self.limited: list[tuple[list[Any], list[int], int]] = []
-        self.sound = True
-        self._fit_loads()
+        self.sound = all(room < SOUND - 1 for _, room in self.problem.amounts)
+        self.copies = None
+        if self.problem.parallel > 1 or self.problem.line.confidence:
+            self.copies = Copies(frame, self.places, self.staff)
+        else:
+            self._fit_loads()
         RuleModel(frame, self.places.at, self.places.position)
 
     def work(self, seat: tuple[int, int], kind: int, model: int) -> Any:
@@ -90,14 +95,15 @@ class LineModel:
         if name == "cycle":
             expression, unit = self.frame.cycle, self.frame.grid
         elif name == "stations":
-            expression = self.places.length
+            parallel = self.problem.parallel > 1
+            expression = self.copies.workers if self.copies and parallel else self.places.length
         elif name == "unevenness":
             expression, unit = self._unevenness(), self.frame.grid**2
             # On a grid, each task and setup may put a load out by a step either way.
             error = 4 * self.problem.size * (self.frame.grid - 1)
             most = (math.isqrt(most) + 1 + error) ** 2 if error else most
             most = min(most, unit * len(self.places.seated) * self.frame.longest**2)
-            self.sound = not error and len(self.places.seated) * self.frame.longest**2 < SOUND
+            self.sound &= not error and len(self.places.seated) * self.frame.longest**2 < SOUND
         else:
             flags, weights = self._terms(name)
             self.limited.append((flags, weights, most))
@@ -163,4 +169,5 @@ class LineModel:
             rank = np.array([value(rank) for rank in self.sequence.rank])
         elif self.schedule:
             rank = np.argsort(self.schedule.order(value))
-        return make_plan(self.problem, rank, position, lane, staff)
+        plan = make_plan(self.problem, rank, position, lane, staff)
+        return self.copies.staffed(plan, value) if self.copies else plan

@@ -1,0 +1,1 @@
+"""The engine for parallel stations, a confidence and station limits, alone or together."""
