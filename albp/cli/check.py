@@ -17,6 +17,7 @@ def check(
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A balance: .json, .csv or .xlsx.")],
     cycle_time: options.CycleTime = None,
     stations: Annotated[int | None, options.option("The most that are allowed.", "M")] = None,
+    workers: Annotated[int | None, options.option("The most that are allowed.", "W")] = None,
     demand: options.Demand = None,
     available: options.Available = None,
     layout: options.Layout = None,
@@ -26,20 +27,24 @@ def check(
 ) -> None:
     """Score a balance that was made or edited by hand, and name each rule that it breaks."""
     from albp import core
+    from albp.core.line import PLANT_FEATURES
     from albp.core.precision import number
     from albp.io.notes import Notes
     from albp.io.plans.reading import load_plan
     from albp.io.plans.summary import Scored
     from albp.io.plans.writing import plan_dict
+    from albp.io.tables.line.plant import restricted
     from albp.planning import saving, targets, terminal
 
     line, notes = source.load(file)[0], Notes()
     for path in out or ():
         saving.refuse_unfit(path, saving.WRITERS, plan)
     balance, stated = load_plan(line, plan, layout, notes)
-    balance = core.Balance(
-        options.arranged(balance.line, None, workers_per_station), balance.stations
-    )
+    held = restricted(options.arranged(balance.line, None, workers_per_station), source.terms)
+    balance = core.Balance(held, balance.stations)
+    for name in sorted(PLANT_FEATURES):
+        if getattr(held, name) != getattr(line, name):
+            notes.say(f"checked with {name} {getattr(held, name)}, as the plan says")
     asked = options.asked_cycle_time(line, cycle_time, demand, available)
     limit = asked or stated or line.cycle_time
     if limit is None:
@@ -53,7 +58,7 @@ def check(
     if balance.line.layout != line.layout and layout is None:
         notes.say(f"checked as a {balance.line.layout} line, as the plan says")
     options.tell(plan, notes)
-    violations = core.check(balance, cycle_time=limit, stations=stations)
+    violations = core.check(balance, cycle_time=limit, stations=stations, workers=workers)
     scored = Scored(balance, violations).has_loads
     if as_json:
         report: dict[str, Any] = {"format": 1, "valid": not violations}

@@ -28,6 +28,8 @@ def info(source: options.Source, file: options.File, as_json: options.Json = Fal
         "models": [model.name for model in line.models],
         "workers": [worker.name for worker in line.workers],
         "setups": line.has_setups,
+        "deviations": line.deviations is not None,
+        "columns_for_limits": list(line.amounts),
         "pinned": len(line.pinned),
         "together": len(line.together),
         "apart": len(line.apart),

@@ -42,7 +42,7 @@ Seed = Annotated[int, typer.Option(help="For the random choices of the search.",
 
 @dataclass
 class Source:
-    """How to read FILE."""
+    """How to read FILE, and what to restrict besides."""
 
     precedence: Annotated[Path | None, option("A file, or a sheet, with the arcs.", "FILE")] = None
     sheet: Annotated[str | None, option("The sheet with the tasks.", "NAME")] = None
@@ -67,17 +67,39 @@ class Source:
     column: Annotated[
         list[str] | None, option("A column's role, as in Zone=side; repeatable.", "COLUMN=ROLE")
     ] = None
+    parallel: Annotated[int | None, option("A station may have up to K copies.", "K")] = None
+    confidence: Annotated[
+        str | None, option("Each station ends in time with this chance, as in 0.95.", "P")
+    ] = None
+    limit: Annotated[
+        list[str] | None, option("The most of a column at a station; repeatable.", "COLUMN=AMOUNT")
+    ] = None
+    mix: Annotated[
+        str | None, option("Each model must fit, or their mean by demand.", "each|average")
+    ] = None
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The restrictions that were given, for `plant.restricted`."""
+        terms = {"parallel": self.parallel, "confidence": self.confidence, "mix": self.mix}
+        for given in self.limit or ():
+            column, _, amount = map(str.strip, given.rpartition("="))
+            if not (column and amount):
+                raise InputError(f"--limit is COLUMN=AMOUNT, as in Area=12, not {given!r}")
+            terms[f"limit {column}"] = amount
+        return terms
 
     def load(self, file: Path) -> tuple[Line, Notes]:
         """Read the line, and tell standard error how it was understood."""
         from albp.io.reading import load
         from albp.io.tables.options import Options
 
-        options = asdict(self)
+        restrictions = ("parallel", "confidence", "limit", "mix")
+        options = {name: given for name, given in asdict(self).items() if name not in restrictions}
         precedence = options.pop("precedence")
         pairs = (given.rpartition("=") for given in options.pop("column") or ())
         options["columns"] = {name.strip(): role.strip() for name, _, role in pairs}
-        line, notes = load(file, precedence, Options(**options))
+        line, notes = load(file, precedence, Options(**options, terms=self.terms))
         tell(file, notes)
         return line, notes
 

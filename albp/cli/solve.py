@@ -21,6 +21,7 @@ def solve(
     file: options.File,
     cycle_time: options.CycleTime = None,
     stations: Annotated[int | None, option("Find the best cycle time for this many.", "M")] = None,
+    workers: Annotated[int | None, option("The same, for this many workers.", "W")] = None,
     demand: options.Demand = None,
     available: options.Available = None,
     layout: options.Layout = None,
@@ -56,10 +57,13 @@ def solve(
         raise InputError("give a cycle time or --stations, but not both")
     if rebalance and method not in (None, "auto"):
         raise InputError("--rebalance has a method of its own; leave out --method")
-    if allowed is None and (stations is None or rebalance):
+    if rebalance and workers is not None:
+        raise InputError("--rebalance limits the stations; leave out --workers")
+    if allowed is None and workers is None and (stations is None or rebalance):
         allowed = line.cycle_time
         if allowed is None and (rebalance or line.stations is None):
-            choices = "--cycle-time" + ", --stations" * (not rebalance)
+            count = ", --workers" if line.parallel > 1 else ", --stations"
+            choices = "--cycle-time" + count * (not rebalance)
             raise InputError(
                 f"{file} gives no cycle time; give {choices}, or --demand with --available"
             )
@@ -79,7 +83,7 @@ def solve(
     if rebalance and allowed is not None:
         result = solver.rebalance(line, allowed, stations=stations, **budget)
     else:
-        budget |= {"method": method or "auto", "polish": polish}
+        budget |= {"method": method or "auto", "polish": polish, "workers": workers}
         result = solver.solve(line, cycle_time=allowed, stations=stations, **budget)
     if as_json:
         plan = plan_dict(result, allowed)
@@ -105,6 +109,7 @@ def what_if(
     stations: Annotated[
         str | None, option("Numbers of stations, as in 3-6 or 4,8.", "LIST")
     ] = None,
+    workers: Annotated[str | None, option("Or numbers of workers.", "LIST")] = None,
     cycle_time: Annotated[list[str] | None, option("A cycle time to try; repeatable.", "C")] = None,
     layout: Annotated[
         list[str] | None, option("Repeatable. By default straight and u.", "NAME")
@@ -130,11 +135,14 @@ def what_if(
     options.asked_cycle_time(line, None, None, available)
     budget = {"time_limit": time_limit, "iterations": iterations, "threads": threads, "seed": seed}
     layouts = [layout_named(name) for name in layout or ()]
-    counts = None if stations is None else _counts(stations)
-    rows = scenarios.scenario_rows(line, counts, cycle_time or None, layouts, budget)
+    counts = None if stations is None else _counts(stations, "--stations")
+    staff = None if workers is None else _counts(workers, "--workers")
+    rows = scenarios.scenario_rows(line, counts, cycle_time or None, layouts, budget, staff)
     if available:
         made = (
-            row["stations"] and targets.output(line, available, row["cycle_time"]) for row in rows
+            row.get("stations", row.get("workers"))
+            and targets.output(line, available, row["cycle_time"])
+            for row in rows
         )
         rows = [row | {"output": count} for row, count in zip(rows, made, strict=True)]
     if as_json:
@@ -153,13 +161,13 @@ def what_if(
         print(f"saved {out}", file=sys.stderr)
 
 
-def _counts(text: str) -> list[int]:
+def _counts(text: str, flag: str) -> list[int]:
     counts: list[int] = []
     for part in text.split(","):
         match = re.fullmatch(r"\s*([1-9][0-9]{0,5})(?:-([0-9]{1,6}))?\s*", part)
         if not match or int(match[2] or match[1]) < int(match[1]):
-            raise InputError(f"--stations is a list such as 3-6 or 4,8, not {text!r}")
+            raise InputError(f"{flag} is a list such as 3-6 or 4,8, not {text!r}")
         counts += range(int(match[1]), int(match[2] or match[1]) + 1)
     if len(counts) > _MOST_SCENARIOS:
-        raise InputError(f"--stations lists {len(counts)} numbers; the limit is {_MOST_SCENARIOS}")
+        raise InputError(f"{flag} lists {len(counts)} numbers; the limit is {_MOST_SCENARIOS}")
     return counts

@@ -26,8 +26,8 @@ class Balance:
     """Stations for a line, one entry a worker. Entries without tasks are dropped.
 
     The figures are in the user's unit, and mean something only if `check` finds no fault.
-    With several models, each station's figures are those of the model that is worst there; under the
-    average mix, their weighted mean. A parallel station has one entry for all its copies.
+    With several models, each station's figures are those of the model that is worst there; under
+    the average mix, their weighted mean. A parallel station has one entry for all its copies.
     """
 
     line: Line

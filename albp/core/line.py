@@ -28,7 +28,7 @@ _NO_FEATURES = {
     *("descriptions", "layout", "sides", "workers_per_station", "worker_times"),
     *("forward_setups", "backward_setups", "rules", "deviations", "amounts"),
 }
-_IN_WORDS = {
+IN_WORDS = {
     **{layout: f"the {layout} layout" for layout in LAYOUTS},
     "models": "several models",
     "workers": "a pool of workers",
@@ -140,7 +140,7 @@ class Line:
             raise InputError(f"precedence runs in a loop: {' -> '.join([*shown, loop[0]])}")
         for feature in sorted(self.features & PLANT_FEATURES):
             for other in sorted(self.features.intersection(_CLASHES[feature])):
-                pair = f"{_IN_WORDS[feature]} cannot be combined with {_IN_WORDS.get(other, other)}"
+                pair = f"{IN_WORDS[feature]} cannot be combined with {IN_WORDS.get(other, other)}"
                 raise InputError(f"{pair}: {_CLASHES[feature][other]}")
 
     def replace(self, **changes: Any) -> "Line":
@@ -190,7 +190,7 @@ class Line:
     def require_only(self, supported: Collection[str], who: str, advice: str = "") -> None:
         """Raise an `InputError` that names the `features` which are not `supported` by `who`."""
         if unknown := sorted(self.features.difference(supported)):
-            names = " or ".join(_IN_WORDS.get(feature, feature) for feature in unknown)
+            names = " or ".join(IN_WORDS.get(feature, feature) for feature in unknown)
             raise InputError(f"{who} does not cover {names}" + (advice and f"; {advice}"))
 
     # The graph, by task index.
@@ -287,7 +287,8 @@ class Line:
 
 
 def _is_set(value: Any, default: Any) -> bool:
-    return len(value) > 0 if isinstance(value, Collection) else value != default
+    listed = isinstance(value, Collection) and not isinstance(value, str)
+    return len(value) > 0 if listed else value != default
 
 
 def _same(mine: Any, theirs: Any) -> bool:

@@ -172,7 +172,9 @@ def _pace(line: Arguments, tasks: Sequence[str]) -> dict[str, Any]:
     if line.deviations is not None:
         fields["deviations"] = _times(line.deviations, [("task", tasks)], "deviations")
     if line.confidence is not None:
-        chance = fields["confidence"] = positive_number(line.confidence, "the confidence")
+        chance = fields["confidence"] = round(
+            positive_number(line.confidence, "the confidence"), DECIMALS
+        )
         if not 0.5 <= chance < 1:
             advice = f"; for {chance:g}%, write {chance / 100:g}" * (50 <= chance < 100)
             raise InputError(

@@ -59,6 +59,7 @@ class Case:
         line, cycle_time, stations = self.line, self.cycle_time, self.stations
         if not isinstance(line, Line):
             raise InputError(f"a case takes a name and a Line, not a {type(line).__name__}")
+        line.require_only(line.features - {"parallel"}, "a race, which counts stations,")
         if cycle_time is None and stations is None:
             cycle_time = line.cycle_time
             stations = None if cycle_time else line.stations or len(line.workers) or None

@@ -19,6 +19,7 @@ from albp.io.tables.cells.durations import is_time, unit_named
 from albp.io.tables.cells.grid import clean, listing
 from albp.io.tables.cells.references import References
 from albp.io.tables.line.draft import Draft
+from albp.io.tables.line.plant import restricted
 from albp.io.tables.options import Options
 
 # The files that lines were read from in this process, which `save` will not overwrite.
@@ -60,7 +61,8 @@ def read(
         separator, encoding: those of a text file.
         keep_order: each task follows the one in the row above.
         columns: roles by header or number, as in `{"Zone": "side"}`: id, description, time,
-            predecessors, successors, side, station, pinned, together, apart or unused.
+            predecessors, successors, side, station, pinned, together, apart, deviation, variance,
+            amount or unused.
         quiet: do not say how the table was understood. Warnings are still raised.
     """
     named = (id_column, time_column, predecessor_column, successor_column)
@@ -107,9 +109,10 @@ def load(
             pipeline.add_arcs(draft, arcs, arc_label)
     with blaming(label):
         if line is None:
-            return pipeline.finish(draft, name), notes
+            return restricted(pipeline.finish(draft, name), options.terms), notes
         more = [*draft.fields["arcs"], *(pairwise(line.tasks) if options.keep_order else ())]
-        return line.replace(arcs=[*line.arcs, *more]) if more else line, notes
+        line = line.replace(arcs=[*line.arcs, *more]) if more else line
+        return restricted(line, options.terms), notes
 
 
 def _benchmark(

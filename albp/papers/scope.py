@@ -7,7 +7,7 @@ from typing import Any
 
 from albp._errors import InputError
 from albp.core import Line
-from albp.core.line import BASIC_FEATURES
+from albp.core.line import BASIC_FEATURES, IN_WORDS
 from albp.io.notes import InputWarning
 
 # What some paper lacks: its name in words, and the fields of `Line` that hold it.
@@ -68,5 +68,5 @@ def _used(line: Line, features: Iterable[str]) -> dict[str, list[str]]:
     """The words and fields of those of `features` that the line has, and of any further rule."""
     used = dict(_FEATURES[feature] for feature in features if getattr(line, feature))
     for name in sorted(line.features - BASIC_FEATURES):
-        used[name] = ["rules" if name.startswith("the rule ") else name]
+        used[IN_WORDS.get(name, name)] = ["rules" if name.startswith("the rule ") else name]
     return used

@@ -22,6 +22,7 @@ def what_if(
     line: Line,
     *,
     stations: Iterable[int] | None = None,
+    workers: Iterable[int] | None = None,
     cycle_times: Iterable[float | str] | None = None,
     layouts: Sequence[str] | None = None,
     **budget: Any,
@@ -29,13 +30,13 @@ def what_if(
     """The best cycle time for each number of `stations`, or the fewest for each of `cycle_times`.
 
     There is a row for each of these and each layout. By default a straight line is set against a
-    U, for up to eight numbers of stations. `budget` goes to each `solve`: `time_limit`,
-    `iterations`, `threads`, `seed`.
+    U, for up to eight numbers of stations. With parallel stations, `workers` take their place.
+    `budget` goes to each `solve`: `time_limit`, `iterations`, `threads`, `seed`.
     """
     import pandas as pd
 
-    frame = pd.DataFrame(scenario_rows(line, stations, cycle_times, layouts, budget))
-    return frame.astype({"stations": "Int64"})
+    frame = pd.DataFrame(scenario_rows(line, stations, cycle_times, layouts, budget, workers))
+    return frame.astype({count: "Int64" for count in ("stations", "workers") if count in frame})
 
 
 def scenario_rows(
@@ -44,16 +45,19 @@ def scenario_rows(
     cycle_times: Iterable[float | str] | None,
     layouts: Sequence[str] | None,
     budget: dict[str, Any],
+    workers: Iterable[int] | None = None,
 ) -> Rows:
     from albp.solver import solve
     from albp.solver.base.budget import INTERRUPTED
 
-    if stations is not None and cycle_times is not None:
+    if sum(given is not None for given in (stations, workers, cycle_times)) > 1:
         raise InputError("a what-if table varies the stations or the cycle time, not both")
     targets: list[dict[str, Any]]
-    if cycle_times is None:
-        counts = station_counts(line) if stations is None else stations
-        targets = [{"stations": count} for count in counts]
+    if workers is not None:
+        targets = [{"workers": count} for count in workers]
+    elif cycle_times is None:
+        counted = "workers" if line.parallel > 1 and stations is None else "stations"
+        targets = [{counted: n} for n in (station_counts(line) if stations is None else stations)]
     else:
         targets = [{"cycle_time": cycle_time_for(line, time)} for time in cycle_times]
     if not targets:
@@ -81,7 +85,7 @@ def _row(target: dict[str, Any], layout: str, result: Result) -> dict[str, Any]:
     if result.balances:
         # Stations or seconds that were given but are not needed count as loss.
         best = result.best
-        workers = len(best.stations) + row["stations"] - best.positions
+        workers = row.get("workers") or best.workers + row["stations"] - best.positions
         work = sum(best.loads) - best.total_setup
         row["efficiency"] = round(work / (workers * row["cycle_time"] or 1), 3)
     return row | {"status": result.status, "lower_bound": result.lower_bound}
@@ -92,5 +96,6 @@ def station_counts(line: Line) -> list[int]:
     crew = {"two-sided": 2, "multi-manned": line.workers_per_station}.get(line.layout, 1)
     most = min(len(line), len(line.workers) or len(line))
     most = min(most, math.ceil(line.total_time / (line.standard_times.max() or 1) / crew) + 1)
+    most *= line.parallel
     steps = min(most, _MOST_ROWS)
     return sorted({math.ceil(most * step / steps) for step in range(1, steps + 1)})

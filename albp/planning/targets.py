@@ -1,10 +1,14 @@
 """Cycle times as a planner states them."""
 
 import math
+from contextlib import suppress
+
+import numpy as np
 
 from albp._errors import InputError
-from albp.core import Balance, Line
-from albp.core.precision import number
+from albp.core import Balance, Line, Station
+from albp.core.pace import pace
+from albp.core.precision import exactly, number, rounded_up
 from albp.io.plans.summary import timed
 from albp.io.tables.cells.durations import available_time, duration, takt
 
@@ -38,16 +42,22 @@ def refuse_long_tasks(line: Line, cycle_time: float) -> None:
     """A task that is longer than the cycle is usually a slip in the table or in a unit."""
     slowest = line.durations.max(axis=1).astype(float)
     slowest[line.durations.min(axis=1) < 0] = float("inf")
-    least = slowest.min(axis=0)
-    long = [at for at in range(len(line)) if line.capacity(cycle_time) < least[at] < float("inf")]
+    least, copies = slowest.min(axis=0) / line.scale, line.parallel
+    if line.is_paced:
+        times = np.where(line.durations < 0, line.durations.max(), line.durations).min(axis=0).T
+        alone = zip(line.tasks, times.tolist(), strict=True)
+        least = np.array([pace(line, Station(1, [task]), ticks) for task, ticks in alone])
+    room = float(copies * exactly(cycle_time))
+    long = [at for at in range(len(line)) if room < least[at] < float("inf")]
     if long:
-        unit = f" {line.unit}".rstrip()
-        shown = [
-            f"task {line.tasks[at]!r} takes {number(least[at] / line.scale)}{unit}"
-            for at in long[:5]
-        ]
+        unit, longest = f" {line.unit}".rstrip(), exactly(least[long].max())
+        shown = [f"task {line.tasks[at]!r} takes {number(least[at])}{unit}" for at in long[:5]]
         more = f", and {len(long) - 5} more are too long" * (len(long) > 5)
-        raise InputError(
-            f"{', '.join(shown)}{more}, but the cycle time is {number(cycle_time)}{unit}; "
-            f"split the work, or allow at least {number(least[long].max() / line.scale)}{unit}"
-        )
+        more += f" at a confidence of {line.confidence}" * bool(line.confidence)
+        given = f"{number(cycle_time)}{unit}" + f", with up to {copies} copies" * (copies > 1)
+        advice = f"split the work, or allow at least {number(rounded_up(longest / copies))}{unit}"
+        needed = math.ceil(longest / max(exactly(cycle_time), exactly(1e-6)))
+        with suppress(InputError):
+            line.replace(parallel=needed)
+            advice += f", or parallel stations with --parallel {needed}"
+        raise InputError(f"{', '.join(shown)}{more}, but the cycle time is {given}; {advice}")

@@ -21,7 +21,7 @@ def facts_text(facts: Mapping[str, str]) -> str:
 
 def table_text(rows: summary.Rows) -> str:
     """Numbers to the right. Lists of tasks are wrapped to fit the terminal."""
-    headers = [key.replace("_", " ").capitalize() for key in rows[0]]
+    headers = [key[:1].upper() + key[1:].replace("_", " ") for key in rows[0]]
     numeric = [any(isinstance(row[key], int | float) for row in rows) for key in rows[0]]
     lists = [key.endswith(("tasks", "predecessors")) for key in rows[0]]
     cells = [headers, *([printable(summary.text(v)) for v in row.values()] for row in rows)]
@@ -49,7 +49,9 @@ def balance_text(balance: Balance, status: Mapping[str, str], cycle_time: float 
     parts = [table_text(summary.station_rows(balance, cycle_time))]
     parts.append(facts_text({**summary.facts(balance, cycle_time), **status}))
     changes = (summary.before_and_after(balance, cycle_time), summary.moves(balance))
-    parts += [table_text(rows) for rows in changes if rows]
+    parts += [
+        table_text(rows) for rows in (summary.overruns(balance, cycle_time), *changes) if rows
+    ]
     return "\n\n".join(parts)
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from albp._errors import InputError
 from albp._files import write_text
 from albp.core import Line
+from albp.core.line import BASIC_FEATURES
 from albp.core.precision import number
 from albp.io import limits
 from albp.io.formats.numbered import Entry, arcs_until_end, entries, ids
@@ -152,6 +153,7 @@ def write_alb(line: Line, path: str | os.PathLike[str]) -> None:
     }
     if lost := [what for what, present in beyond.items() if present]:
         raise InputError(f"{path}: an .alb file cannot hold {' or '.join(lost)}")
+    line.require_only(BASIC_FEATURES, f"{path}: an .alb file")
     sections = (
         "\n".join([f"<{heading}>", *body, ""]) for heading, body in _written_sections(line).items()
     )

@@ -21,12 +21,14 @@ from albp.io.tables.cells.references import References
 from albp.io.tables.cells.structured import parse_json
 from albp.io.tables.columns.headers import tables_in
 from albp.io.tables.columns.table import NAMING, Table
+from albp.io.tables.line.plant import restricted
 from albp.io.tables.line.rules import station_number
 from albp.io.tables.line.settings import layout_named
 from albp.io.tables.options import Options
 
 _SIDES = {"L": "left", "R": "right"}
 _TERMS = ("layout", "cycle time", "workers per station", "format")
+_SINCE_FORMAT_2 = re.compile("(parallel|confidence|mix|limit .+)$", re.DOTALL)
 _LAST_STATION = 10 * limits.TASKS
 
 
@@ -44,6 +46,7 @@ class _Entry(NamedTuple):
     task: str
     on_exit: bool
     order: float | None = None
+    copies: int = 1
 
 
 def read_plan(line: Line, source: Any, *, layout: str | None = None) -> Balance:
@@ -89,13 +92,19 @@ def _plan(
     cycle_time = terms.get("cycle time") or None
     if cycle_time is not None:
         cycle_time = duration(cycle_time, line.unit)
-    return Plan(Balance(line.replace(**changes), stations), cycle_time)
+    line = line.replace(**changes)
+    line = restricted(line, terms) if str(terms.get("format")) == "2" else line
+    return Plan(Balance(line, stations), cycle_time)
 
 
 def _from_json(line: Line, document: Any, layout: str | None, ids: References) -> Plan:
     plan = document if isinstance(document, Mapping) else {"stations": document}
     terms = {term: plan.get(term.replace(" ", "_")) for term in _TERMS}
     terms["cycle time"] = plan.get("allowed_cycle_time") or terms["cycle time"]
+    terms |= {term: value for term, value in plan.items() if _SINCE_FORMAT_2.match(str(term))}
+    if not isinstance(most := plan.get("limits") or {}, Mapping):
+        raise InputError('"limits" must give an amount for each name')
+    terms |= {f"limit {name}": amount for name, amount in most.items()}
     _refuse_other_formats(terms)
     if not isinstance(entries := plan.get("stations"), list):
         raise InputError('a plan needs "stations": a list, each with its "tasks"')
@@ -112,13 +121,14 @@ def _from_json(line: Line, document: Any, layout: str | None, ids: References) -
         position = given.get("position", given.get("station", number))
         position = whole_number(position, f"the position of entry {number}", least=0)
         side, worker = (as_cell(given.get(key)) for key in ("side", "worker"))
-        stations.append(Station(position, tasks, exit_tasks, _side(side), str(worker) or None))
+        staff = str(worker) or None, given.get("copies", 1)
+        stations.append(Station(position, tasks, exit_tasks, _side(side), *staff))
     return _plan(line, stations, terms, layout)
 
 
 def _refuse_other_formats(terms: Mapping[str, Any]) -> None:
-    if (found := terms.get("format")) not in (None, PLAN_FORMAT, str(PLAN_FORMAT)):
-        raise InputError(f"the plan has format {found!r}, but this albp reads format {PLAN_FORMAT}")
+    if (found := terms.get("format")) not in (None, 1, "1", PLAN_FORMAT, str(PLAN_FORMAT)):
+        raise InputError(f"the plan has format {found!r}, but this albp reads up to {PLAN_FORMAT}")
 
 
 def _side(cell: str) -> str | None:
@@ -143,9 +153,11 @@ def _from_sheets(
     }
     for column, header in enumerate(map(words.fold, table.headers)):
         values = {row.at(column) for row in table.rows} - {""}
-        if header in _TERMS and len(values) == 1:
+        header = table.headers[column] if header.startswith("limit ") else header
+        is_term = header in _TERMS or _SINCE_FORMAT_2.match(header)
+        if is_term and len(values) == 1:
             terms[header] = values.pop()
-        elif header in _TERMS and "format" in table.headers:
+        elif is_term and "format" in table.headers:
             raise InputError(f"the column {header!r} must hold one value")
     _refuse_other_formats(terms)
     entries, listed = _entries(table, ids, notes)
@@ -157,10 +169,15 @@ def _from_sheets(
     elif not ordered:
         entries = _by_precedence(line, entries, notes)
     crews: dict[Any, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+    copies = defaultdict(set)
     for entry in entries:
         crews[entry[:3]][entry.on_exit].append(entry.task)
+        copies[entry.position].add(entry.copies)
+    for position, counts in copies.items():
+        if len(counts) > 1:
+            notes.warn(f"the rows of station {position} differ in copies; {max(counts)} are taken")
     stations = [
-        Station(position, *legs, side, worker if line.workers else None)
+        Station(position, *legs, side, worker if line.workers else None, max(copies[position]))
         for (position, side, worker), legs in crews.items()
     ]
     return _plan(line, stations, terms, layout)
@@ -192,7 +209,7 @@ def _entries(table: Table, ids: References, notes: Notes) -> tuple[list[_Entry],
         )
 
     exits, leg, order = headed("exit task*"), headed("=leg"), headed("=order")
-    station = headed("=station, new, proposed")
+    copies, station = headed("=copies"), headed("=station, new, proposed")
     station = station if station in table.having("station") else table.having("station")[-1]
     if len(table.having("station")) > 1:
         notes.warn(f"the stations are read from {table.label(station)}")
@@ -226,8 +243,12 @@ def _entries(table: Table, ids: References, notes: Notes) -> tuple[list[_Entry],
         )
         step = float(row.at(order)) if re.fullmatch(r"[0-9]+(\.[0-9]+)?", row.at(order)) else None
         leaving = words.fold(row.at(leg)) == "exit"
+        if not re.fullmatch("[1-9][0-9]{0,5}", count := row.at(copies) or "1"):
+            raise table.sheet.fault(row, f"the copies are a whole number, not {count[:60]!r}")
         entries += [
-            _Entry(*place, task, leaving or bool(at), step) for at in (0, 1) for task in legs[at]
+            _Entry(*place, task, leaving or bool(at), step, int(count))
+            for at in (0, 1)
+            for task in legs[at]
         ]
         listed |= len(legs[0]) > 1
     return entries, listed

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from albp.core import Balance, Line, Result, Violation, check
+from albp.core.pace import reserve
 from albp.core.precision import DECIMALS, number
 from albp.core.timeline import Slot
 from albp.io.plans.editing import today
@@ -11,6 +12,7 @@ from albp.io.plans.editing import today
 Rows = list[dict[str, Any]]
 _BETTER = {
     "stations": "has fewer stations",
+    "workers": "has fewer workers",
     "cycle_time": "has a shorter cycle time",
     "moves": "moves fewer tasks",
 }
@@ -63,8 +65,8 @@ def verdict(result: Answer) -> str:
         return f"optimal: no balance {_BETTER[result.objective]}"
     if result.lower_bound is None or result.gap is None:
         return "feasible, not proven best"
-    if result.objective == "stations":
-        bound = f"at least {number(result.lower_bound)} stations are needed"
+    if result.objective in ("stations", "workers"):
+        bound = f"at least {number(result.lower_bound)} {result.objective} are needed"
     elif result.objective == "moves":
         bound = f"at least {number(result.lower_bound)} tasks must move"
     else:
@@ -76,8 +78,8 @@ def facts(balance: Balance, cycle_time: float | None = None) -> dict[str, str]:
     """The headline figures. `cycle_time` is the one asked for, if any."""
     line = balance.line
     found = {"Layout": line.layout, "Stations": str(balance.positions)}
-    if len(balance.stations) != balance.positions:
-        found["Workers"] = str(len(balance.stations))
+    if balance.workers != balance.positions or line.parallel > 1:
+        found["Workers"] = str(balance.workers)
     found["Cycle time"] = timed(balance.cycle_time, line)
     found["Efficiency"] = f"{balance.efficiency:.1%}"
     if cycle_time is not None and cycle_time > balance.cycle_time:
@@ -86,6 +88,17 @@ def facts(balance: Balance, cycle_time: float | None = None) -> dict[str, str]:
         found["Efficiency"] += f" ({slower:.1%} at {timed(cycle_time, line)})"
     found["Smoothness"] = timed(round(balance.smoothness, 3), line)
     found["Bottleneck"] = str(balance.bottleneck)
+    if line.mix == "average":
+        found["Mix"] = "average of " + ", ".join(
+            f"{number(m.demand)} {m.name}" for m in line.models
+        )
+    if line.confidence:
+        found["Confidence"] = f"{100 * line.confidence:.10g}% at each station"
+    if line.has_chances:
+        chance, pace = balance.chance(cycle_time), timed(cycle_time or balance.cycle_time, line)
+        found["In time"] = f"{chance:.1%} of products at every station, at {pace}"
+    if line.limits:
+        found["Limits"] = ", ".join(f"{name} {number(most)}" for name, most in line.limits.items())
     if line.has_setups:
         found["Setup time"] = timed(balance.total_setup, line)
     if balance.cost:
@@ -106,6 +119,8 @@ def first_tasks(line: Line, count: int = 10) -> Rows:
             row["description"] = line.descriptions[at]
         names = [f"time {model.name}" for model in line.models] or ["time"]
         row |= zip(names, line.times[at].reshape(-1).tolist(), strict=True)
+        if line.deviations is not None:
+            row["deviation"] = float(line.deviations[at])
         row["predecessors"] = [line.tasks[before] for before in line.predecessors[at]]
         if line.sides:
             row["side"] = line.sides[at]
@@ -144,24 +159,43 @@ def before_and_after(balance: Balance, cycle_time: float | None = None) -> Rows:
 
 
 def station_rows(balance: Balance, cycle_time: float | None = None) -> Rows:
-    """A row a worker. Idle time is measured against the cycle time allowed, or else reached."""
-    cycle_time = cycle_time or balance.cycle_time
-    rows = [
-        {
-            "station": station.position,
-            "side": station.side,
-            "worker": station.worker,
-            "load": load,
-            "setup": setup,
-            "idle": round(cycle_time - load, DECIMALS),
-            "tasks": ", ".join(station.tasks),
-            "exit tasks": ", ".join(station.exit_tasks),
-        }
-        for station, load, setup in zip(
-            balance.stations, balance.loads, balance.setups, strict=True
+    """A row a worker or parallel station, against the cycle time allowed, or else reached."""
+    line, cycle_time = balance.line, cycle_time or balance.cycle_time
+    loads, setups, rows = balance.loads, balance.setups, []
+    chances = balance.chances(cycle_time) if line.has_chances else [1] * len(loads)
+    amounts = {f"used {name}": balance.amounts(name) for name in line.limits}
+    for at, station in enumerate(balance.stations):
+        kept = reserve(line, station)
+        rows.append(
+            {
+                "station": station.position,
+                "side": station.side,
+                "worker": station.worker,
+                "copies": station.copies,
+                "load": round(loads[at], DECIMALS),
+                "setup": setups[at],
+                "reserve": round(kept, 3),
+                "idle": round(
+                    station.copies * cycle_time - loads[at] - kept, 3 if kept else DECIMALS
+                )
+                + 0.0,
+                "chance": round(chances[at], 4),
+                **{name: used[at] for name, used in amounts.items()},
+                "tasks": ", ".join(station.tasks),
+                "exit tasks": ", ".join(station.exit_tasks),
+            }
         )
+    return _relevant(rows, line)
+
+
+def overruns(balance: Balance, cycle_time: float | None = None) -> Rows:
+    """Under the average mix, by how much each model takes longer than each station has."""
+    by_model = balance.overruns(cycle_time) if balance.line.mix == "average" else {}
+    return [
+        {"station": station.position}
+        | {f"overrun {name}": over[at] for name, over in by_model.items()}
+        for at, station in enumerate(balance.stations if by_model else ())
     ]
-    return _relevant(rows, balance.line)
 
 
 def task_rows(balance: Balance) -> list[Rows]:
@@ -174,10 +208,15 @@ def task_rows(balance: Balance) -> list[Rows]:
                 "station": station.position,
                 "side": station.side,
                 "worker": station.worker,
+                "copies": station.copies,
                 "leg": "entrance" if step < len(station.tasks) else "exit",
                 "task": task,
                 "description": line.descriptions[line.index[task]] if line.descriptions else None,
                 **_timing(line, [slots[step] for slots in by_model]),
+                "deviation": None
+                if line.deviations is None
+                else float(line.deviations[line.index[task]]),
+                **{f"used {name}": line.amounts[name][line.index[task]] for name in line.limits},
             }
             for step, task in enumerate(station.all_tasks)
         ]
@@ -198,6 +237,10 @@ def _relevant(rows: Rows, line: Line) -> Rows:
     used = {
         "side": line.layout == "two-sided",
         "worker": bool(line.workers),
+        "copies": line.parallel > 1,
+        "reserve": line.confidence is not None,
+        "chance": line.has_chances,
+        "deviation": line.has_chances,
         "leg": line.layout == "u",
         "exit tasks": line.layout == "u",
         "setup": line.has_setups,

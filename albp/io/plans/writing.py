@@ -5,10 +5,11 @@ import io
 import json
 import re
 from pathlib import Path
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from albp.core import Balance
-from albp.core.result import PLAN_FORMAT
+from albp.core import Balance, Line
+from albp.core.result import plan_terms
 from albp.io.plans import summary
 from albp.io.plans.summary import Answer, Rows, Scored
 
@@ -29,7 +30,8 @@ class Formula(NamedTuple):
 
 def plan_dict(result: Answer, cycle_time: float | None) -> dict[str, Any]:
     if isinstance(result, Scored):
-        plan = {"format": PLAN_FORMAT, "valid": not result.violations, **result.best.to_dict()}
+        plan = plan_terms(result.best.line) | {"valid": not result.violations}
+        plan |= result.best.to_dict()
         plan["violations"] = [violation._asdict() for violation in result.violations]
     else:
         plan = result.to_dict() | ({"gap": result.gap} if result.balances else {})
@@ -45,9 +47,25 @@ def plan_dict(result: Answer, cycle_time: float | None) -> dict[str, Any]:
         }
         if best.line.layout == "multi-manned":
             plan["workers_per_station"] = best.line.workers_per_station
+        _add_plant_figures(plan, best, cycle_time)
     if len(result.balances) > 1:
         plan["front"] = [balance.to_dict() for balance in result.balances]
     return plan
+
+
+def _add_plant_figures(plan: dict[str, Any], best: Balance, cycle_time: float | None) -> None:
+    line = best.line
+    if line.parallel > 1:
+        plan["workers"] = best.workers
+    if line.has_chances:
+        plan["chance"] = round(best.chance(cycle_time), 6)
+        for entry, chance in zip(plan["stations"], best.chances(cycle_time), strict=True):
+            entry["chance"] = round(chance, 6)
+    overruns = best.overruns(cycle_time) if line.mix == "average" else {}
+    amounts = {name: best.amounts(name) for name in line.limits}
+    for key, figures in {"overruns": overruns, "amounts": amounts}.items():
+        for at, entry in enumerate(plan["stations"] if figures else ()):
+            entry[key] = {name: values[at] for name, values in figures.items()}
 
 
 def write_json(result: Answer, cycle_time: float | None, path: Path) -> None:
@@ -82,6 +100,7 @@ def write_xlsx(result: Answer, cycle_time: float | None, path: Path) -> None:
         "Plan": plan,
         "Stations": _station_formulas(best, cycle_time, plan, limit),
         "Summary": [{"figure, as saved": key, "value": value} for key, value in facts.items()],
+        "Overruns": summary.overruns(best, cycle_time),
         "Before and after": summary.before_and_after(best, cycle_time),
         "Moves": summary.moves(best),
         "Front": summary.front_rows(result.balances) if len(result.balances) > 1 else [],
@@ -107,11 +126,35 @@ def _station_formulas(best: Balance, cycle_time: float | None, plan: Rows, limit
         sums = {key: f"SUMPRODUCT(1*{here},{span})" for key, span in spans.items()}
         times = [text for key, text in sums.items() if key.split()[0] == "time"]
         texts = {"load": times[0] if len(times) == 1 else f"MAX({','.join(times)})"}
+        if best.line.mix == "average":
+            demands = [model.demand for model in best.line.models]
+            terms = (f"{demand}*{time}" for demand, time in zip(demands, times, strict=True))
+            texts = {"load": f"({'+'.join(terms)})/{sum(demands)}"}
         if "setup" in row:
             texts = {"load": f"{texts['load']}+{cells['setup']}", "setup": sums["setup"]}
-        texts["idle"] = f"ROUND({limit}-{cells['load']},6)"
+        texts |= {key: sums[key] for key in row if key.startswith("used ")}
+        texts |= _slack_formulas(best.line, cells, spans, here, limit)
         rows.append(row | {key: Formula(f"={text}", given[key]) for key, text in texts.items()})
     return rows
+
+
+def _slack_formulas(
+    line: Line, cells: dict[str, str], spans: dict[str, str], here: str, limit: str
+) -> dict[str, str]:
+    """A station's idle time and, where the line has them, its copies, reserve and chance."""
+    texts, decimals = {}, 6
+    if "copies" in cells:
+        texts["copies"] = f"SUMPRODUCT(MAX({here}*{spans['copies']}))"
+        limit += f"*{cells['copies']}"
+    slack = f"{limit}-{cells['load']}"
+    if "chance" in cells:
+        spread = f"SQRT(SUMPRODUCT(1*{here},{spans['deviation']},{spans['deviation']}))"
+        fixed = f"1*(ROUND({slack},6)>=0)"
+        texts["chance"] = f"ROUND(IF({spread}>0,NORMSDIST(({slack})/{spread}),{fixed}),4)"
+        if line.confidence:
+            kept, decimals = f"{NormalDist().inv_cdf(line.confidence)}*{spread}", 3
+            texts["reserve"], slack = f"ROUND({kept},3)", f"{slack}-{kept}"
+    return texts | {"idle": f"ROUND({slack},{decimals})"}
 
 
 def write_workbook(sheets: dict[str, Rows], path: Path, unit: str = "") -> None:
@@ -183,4 +226,6 @@ def _terms(result: Answer, cycle_time: float | None) -> dict[str, Any]:
     terms = {"layout": line.layout, "cycle time": cycle_time or result.best.cycle_time}
     if line.layout == "multi-manned":
         terms["workers per station"] = line.workers_per_station
-    return terms | {"format": PLAN_FORMAT}
+    stored = plan_terms(line)
+    terms |= {f"limit {name}": most for name, most in stored.pop("limits", {}).items()}
+    return terms | stored

@@ -1,7 +1,8 @@
 """What a user can say to settle an ambiguous table."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from albp._errors import InputError
 
@@ -9,13 +10,14 @@ MEANINGS = ("models", "workers", "readings", "sum")
 # The roles that a user can give a column.
 ROLES = (
     *("id", "description", "time", "predecessors", "successors"),
-    *("side", "station", "pinned", "together", "apart", "unused"),
+    *("side", "station", "pinned", "together", "apart"),
+    *("deviation", "variance", "amount", "unused"),
 )
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of `read`, which describes them."""
+    """The keywords of `read`, which describes them. `terms` are for `plant.restricted`."""
 
     sheet: str | None = None
     id_column: str | None = None
@@ -29,6 +31,7 @@ class Options:
     encoding: str | None = None
     keep_order: bool = False
     columns: Mapping[str | int, str] | None = None
+    terms: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.times not in (None, *MEANINGS):

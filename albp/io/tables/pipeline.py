@@ -18,7 +18,7 @@ from albp.io.tables.columns import ids, links, shapes
 from albp.io.tables.columns.headers import tables_in
 from albp.io.tables.columns.table import Table
 from albp.io.tables.columns.times import TimeColumns, choose_times, is_part
-from albp.io.tables.line import further, pools, settings, sheets
+from albp.io.tables.line import further, plant, pools, settings, sheets
 from albp.io.tables.line.arcs import arcs_beside_tasks
 from albp.io.tables.line.draft import Draft
 from albp.io.tables.line.rules import add_rules
@@ -56,6 +56,8 @@ def draft_from(tables: list[Table], arcs: list[Table], options: Options, notes: 
     draft.names = {"worker": list(timing.workers), "model": list(timing.models)}
     draft.fields["arcs"] = arcs_beside_tasks(draft, table, [*rows.tasks.items(), *rows.more])
     add_rules(draft, table, list(rows.tasks.items()))
+    plant.add_deviations(draft, table, rows.tasks, timing)
+    plant.add_amounts(draft, table, rows.tasks)
     _describe(table, draft.fields["unit"], notes)
 
     # What stands around the tasks.
@@ -64,6 +66,7 @@ def draft_from(tables: list[Table], arcs: list[Table], options: Options, notes: 
     further.add_sheets(draft, others, seek_arcs=not arcs)
     pools.add_pools(draft, listed)
     draft.fields |= settings.read_settings(given, draft.fields["unit"], notes)
+    draft.terms = {row.at(0): row.at(1) for row in labels}
     return draft
 
 
@@ -94,7 +97,15 @@ def finish(draft: Draft, name: str) -> Line:
             "found no precedence, so tasks may be done in any order; "
             "see --keep-order, --predecessor-column and --precedence"
         )
-    return Line(tasks, name=name, **draft.fields)
+    line = Line(tasks, name=name, **draft.fields)
+    try:
+        own = plant.restricted(line, draft.terms)
+    except InputError as error:
+        notes.warn(f"the restrictions among the file's settings are not used: {error}")
+        return line
+    for feature in sorted(own.features - line.features):
+        notes.say(f"the file sets {feature}: {getattr(own, feature)}")
+    return own
 
 
 def _choose_columns(table: Table, options: Options, arcs_given: bool, notes: Notes) -> list[Table]:
@@ -103,6 +114,8 @@ def _choose_columns(table: Table, options: Options, arcs_given: bool, notes: Not
         raise InputError("the table has a header, but no tasks")
     for name, role, option in options.roles:
         table.take([table.column(name, option)], role)
+    for name in (label[6:] for label in options.terms if label.startswith("limit ")):
+        table.take([table.column(plant.called(name, table.headers), "--limit")], "amount")
     table.given = set(table.roles)
     links.choose_matrix(table)
     beside = links.cut_arcs(table)

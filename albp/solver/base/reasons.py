@@ -70,7 +70,8 @@ def _zoning(problem: Problem, stations: int | None) -> Iterator[str]:
     group_of = {task: group[0] for group in _groups(problem) for task in group}
     for group in line.apart:
         if stations is not None and len(group) > stations:
-            yield f"tasks {some(group)} must be apart, but the line has {counted(problem, stations)}"
+            size = counted(problem, stations)
+            yield f"tasks {some(group)} must be apart, but the line has {size}"
         for one, other in combinations(group, 2):
             if group_of.get(one, one) == group_of.get(other, other):
                 yield f"tasks {one} and {other} must be both together and apart"

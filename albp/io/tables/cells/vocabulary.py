@@ -121,6 +121,14 @@ TWO_WAY = """precede, precedes, preceder, precedere, preceden, precedem, precede
     mendahului, sebelum, once, sonra, предшествует, предшествовать, following, preceding, of, for,
     to, that, which, must, qui, que, doit, debe, deve, muss"""
 
+SPREADS = {
+    "deviation": """deviation, dev, stdev, stddev, sd, =std, =std s, =std min, =sigma, =sigma s,
+        ecart type, desviacion, desvio, sapma*, deviasi, standardabweichung, 표준편차, 标准差,
+        標準偏差""",
+    "variance": """variance*, varianz, varianza, variancia, varyans, varians, =var, =sigma 2, 方差,
+        분산, 分散""",
+}
+
 TOTALS = """total*, subtotal*, sum, somme, suma, soma, summe, gesamt*, toplam*, jumlah, 合计, 总计,
     总和, 小计, 合計, 總計, 합계, 총계, 소계, итого, всего, razem, totaal, جمع, مجموع"""
 AROUND_TOTALS = "grand, sub, sous, of, all, de, du, des, general, genel, geral, line, content"

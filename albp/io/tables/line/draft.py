@@ -18,6 +18,7 @@ class Draft:
 
     `names` holds those of the workers and the models that have times. `aliases` holds other ways
     to name the tasks, in their order. `guesses` holds the arcs of each source that was guessed at.
+    `terms` holds the rows of a sheet of settings, for `plant.restricted`.
     """
 
     ids: References
@@ -27,6 +28,7 @@ class Draft:
     names: dict[str, list[str]] = field(default_factory=dict)
     aliases: dict[str, list[str]] = field(default_factory=dict)
     guesses: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    terms: dict[str, str] = field(default_factory=dict)
 
     def named(self, table: Table, row: Row, cell: str, what: str) -> list[str]:
         """The tasks in a cell; a fault is reported with its place."""

@@ -65,7 +65,7 @@ def read_amount(table: Table, row: Row, column: int, what: str, options: Options
     if not cell and not table.is_filled(column):
         return 0.0
     bare = cell.strip("$€£¥₺₩% ")
-    marks = decimal_marks(table.sample(column))
+    marks = set() if options.decimal else decimal_marks(table.sample(column))
     mark = options.decimal or (marks.pop() if len(marks) == 1 else None if "," in cell else ".")
     with table.sheet.reading(row, what):
         found = amounts(cell if bare == cell else bare, mark)

@@ -26,7 +26,9 @@ class Copies:
         cp, counts = frame.cp, range(1, frame.copies + 1)
         self.chosen = [[frame.flag() for _ in counts] for _ in places.seated]
         rounded = int(frame.grid > 1)  # k cycles may hold k - 1 steps more than k rounded ones
-        for (seat, tasks), flags in frame.each(zip(places.seated.items(), self.chosen)):
+        for (seat, tasks), flags in zip(
+            frame.each(places.seated.items()), self.chosen, strict=True
+        ):
             cp.add(total(flags) == staff.used[seat])
             reserve = self._reserve(tasks)
             for times in frame.times[0]:
