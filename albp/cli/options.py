@@ -81,13 +81,10 @@ class Source:
     @property
     def terms(self) -> dict[str, Any]:
         """The restrictions that were given, for `plant.restricted`."""
-        terms = {"parallel": self.parallel, "confidence": self.confidence, "mix": self.mix}
-        for given in self.limit or ():
-            column, _, amount = map(str.strip, given.rpartition("="))
-            if not (column and amount):
-                raise InputError(f"--limit is COLUMN=AMOUNT, as in Area=12, not {given!r}")
-            terms[f"limit {column}"] = amount
-        return terms
+        from albp.io.tables.line.plant import terms_from
+
+        others = {"parallel": self.parallel, "confidence": self.confidence, "mix": self.mix}
+        return terms_from(self.limit, **others)
 
     def load(self, file: Path) -> tuple[Line, Notes]:
         """Read the line, and tell standard error how it was understood."""

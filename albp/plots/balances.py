@@ -1,6 +1,7 @@
 """Pictures of one balance: station loads, the U, and the Gantt chart."""
 
 import textwrap
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,14 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from albp.core import Balance, Station
+from albp.core.pace import reserve
 from albp.core.precision import number
+from albp.io.plans import summary
 from albp.io.plans.editing import today
 from albp.plots.style import (
     BLUE,
     COLUMN,
+    GREEN,
     GREY,
     ORANGE,
     PAGE,
@@ -32,6 +36,7 @@ from albp.plots.style import (
 DETAILED_STATIONS = 60  # beyond this, single tasks are not drawn
 U_STATIONS = 10
 _SETUP: dict[str, Any] = {"fc": ORANGE, "ec": "#7A5400", "hatch": "xxxxx", "lw": 0}
+_RESERVE: dict[str, Any] = {"fc": "white", "ec": GREEN, "hatch": "\\" * 5, "lw": 0}
 
 
 def balance(balance: Balance, cycle_time: float | None = None) -> Figure:
@@ -45,63 +50,91 @@ def balance(balance: Balance, cycle_time: float | None = None) -> Figure:
 
 
 def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
-    """A bar a worker: tasks, setups and idle time, for the model that is worst there."""
+    """A bar a worker: tasks, setups, reserve and idle time; below it, a panel for each limit.
+
+    It shows the model that is worst there, or the average mix. Copies share their station's bar.
+    """
     line, count = balance.line, len(balance.stations)
     limit = balance.cycle_time if cycle_time is None else cycle_time
     before = today(line) if balance.moves and count == balance.positions else None
     before = before if before and len(before.stations) == before.positions else None
-    top = 1.04 * max(limit, balance.cycle_time, before.cycle_time if before else 0) or 1
-    total, setups = np.array(balance.loads), np.array(balance.setups)
-    width = PAGE if count > 4 or line.workers or line.has_setups else COLUMN
+    models, places = summary.model_loads(balance), np.arange(1, count + 1)
+    tops = (before.cycle_time if before else 0, *map(max, models.values()))
+    top = 1.04 * max(limit, balance.cycle_time, *tops) or 1
+    reserves = [reserve(line, station) for station in balance.stations]
+    copies = [station.copies for station in balance.stations]
+    total, setups, kept = np.divide([balance.loads, balance.setups, reserves], copies)
+    wide = count > 4 or line.workers or line.has_setups or line.is_paced
+    width, below = PAGE if wide else COLUMN, len(line.limits)
     with styled():
-        figure, axes = canvas(size=(width, 3.2))
+        size, heights = (width, 3.2 + 0.9 * below), [3] + [1] * below
+        figure, panels = canvas(
+            1 + below, size=size, sharex=True, squeeze=False, height_ratios=heights
+        )
+        axes = panels[0, 0]
         if count > DETAILED_STATIONS:
-            edges = np.arange(count + 1) + 0.5
-            for height, colour in ((np.full(count, limit), PALE), (total, ORANGE)):
-                axes.stairs(height, edges, fill=True, color=colour)
-            axes.stairs(total - setups, edges, fill=True, color=SKY)
+            layers = (np.full(count, limit), total + kept, total, total - setups)
+            for height, colour in zip(layers, (PALE, GREEN, ORANGE, SKY), strict=True):
+                axes.stairs(height, np.arange(count + 1) + 0.5, fill=True, color=colour)
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         else:
-            places = np.arange(1, count + 1)
             axes.bar(places, np.maximum(0, limit - total), bottom=total, color=PALE)
             axes.bar(places, setups, bottom=total - setups, **_SETUP)
-            letters = max(2, int((width - 0.6) / count * 13))
-            for place, models in enumerate(zip(*balance.timelines, strict=True), 1):
-                slots = max(models, key=lambda slots: sum(s.finish - s.start for s in slots))
-                times = np.array([slot.finish - slot.start for slot in slots]) / line.scale
-                ends = times.cumsum()
-                if len(slots) > 100:
-                    axes.bar(place, ends[-1], color=SKY)
-                    continue
-                axes.bar(place, times, bottom=ends - times, color=SKY, ec="white", lw=0.8)
-                for slot, time, end in zip(slots, times, ends, strict=True):
-                    if time > 0.045 * top and count <= 30:
-                        _write(axes, place, end - time / 2, _short(slot.task, letters))
-            joint, turn = ("\n", 0) if count <= 12 else (" ", 90)
-            names = [_name(station, joint, max(letters, 6)) for station in balance.stations]
-            axes.set_xticks(places, names, size=7, rotation=turn)
+            if line.confidence:
+                axes.bar(places, kept, bottom=total, **_RESERVE)
+            _stack_tasks(axes, balance, top, max(2, int((width - 0.6) / count * 13)))
         axes.axhline(limit, color=RED, ls="--", lw=1.2)
-        axes.grid(axis="x", visible=False)
-        across = "station, and its worker" if line.workers else "station"
-        many = count > DETAILED_STATIONS and count != balance.positions
-        axes.set(
-            xlabel="worker" if many else across, ylabel=time_label("load", line), ylim=(0, top)
-        )
-        marks = []
+        shown = "load of a copy" if line.parallel > 1 else "load"
+        axes.set(ylabel=time_label(shown, line), ylim=(0, top))
+        marks = [Patch(**_RESERVE, label="reserve")] if line.confidence else []
+        for (name, heights), marker in zip(models.items(), cycle("v^so")):
+            look = {"c": "black", "mfc": "white", "ms": 4, "label": _short(name, 16)}
+            marks += axes.plot(places - 0.32, heights, marker, **look)
         if before:
-            where = [station.position for station in before.stations]
-            marks = axes.plot(
-                np.add(where, 0.32), before.loads, "D", c="black", ms=4, label="today's load"
-            )
+            where = np.add([station.position for station in before.stations], 0.32)
+            marks += axes.plot(where, before.loads, "D", c="black", ms=4, label="today's load")
         _key(axes, balance, limit, *marks)
+        for panel, (name, most) in zip(panels[1:, 0], line.limits.items(), strict=True):
+            panel.bar(places, balance.amounts(name), color=GREY)
+            panel.axhline(most, color=RED, ls="--", lw=1.2)
+            panel.set_ylabel(_short(name, 14))
+        for panel in panels.flat:
+            panel.grid(axis="x", visible=False)
+        across = "station, and its worker" if line.workers else "station"
+        across += ", and its copies" * (max(copies, default=1) > 1 and count <= DETAILED_STATIONS)
+        many = count > DETAILED_STATIONS and count != balance.positions
+        panels[-1, 0].set_xlabel("worker" if many else across)
+        if 12 < count <= DETAILED_STATIONS:
+            panels[-1, 0].tick_params("x", rotation=90)
     return figure
+
+
+def _stack_tasks(axes: Any, balance: Balance, top: float, letters: int) -> None:
+    count = len(balance.stations)
+    stacks = zip(balance.stations, summary.stacks(balance), strict=True)
+    for place, (station, slots) in enumerate(stacks, 1):
+        times = np.array([slot.finish - slot.start for slot in slots])
+        times = times / balance.line.scale / station.copies
+        ends = times.cumsum()
+        if len(slots) > 100:
+            axes.bar(place, ends[-1], color=SKY)
+            continue
+        axes.bar(place, times, bottom=ends - times, color=SKY, ec="white", lw=0.8)
+        for slot, time, end in zip(slots, times, ends, strict=True):
+            if time > 0.045 * top and count <= 30:
+                _write(axes, place, end - time / 2, _short(slot.task, letters))
+    joint = "\n" if count <= 12 else " "
+    names = [_name(station, joint, max(letters, 6)) for station in balance.stations]
+    axes.set_xticks(range(1, count + 1), names, size=7)
 
 
 def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
     """Each worker's cycle, with the waiting for other workers; a panel a model."""
     line, count = balance.line, len(balance.stations)
     limit = balance.cycle_time if cycle_time is None else cycle_time
-    right = 1.02 * max(limit, balance.cycle_time) or 1
+    rooms = [limit * station.copies for station in balance.stations]
+    ends = (s[-1].finish + s[-1].setup for stations in balance.timelines for s in stations)
+    right = 1.02 * max(*rooms, limit, max(ends, default=0) / line.scale) or 1
     models = len(balance.timelines)
     positions = [station.position for station in balance.stations]
     names = [_name(station, " ", 16) for station in balance.stations]
@@ -119,7 +152,7 @@ def gantt(balance: Balance, cycle_time: float | None = None) -> Figure:
                 starts, finishes, setups = times.T
                 free = np.append(0, finishes + setups)[:-1]
                 band = (row - 0.38, 0.76)
-                axes.broken_barh([(0, limit)], band, fc=PALE)
+                axes.broken_barh([(0, rooms[row])], band, fc=PALE)
                 for low, high, look in (
                     (free, starts, {"fc": "white", "ec": PURPLE, "hatch": "////", "lw": 0}),
                     (finishes, finishes + setups, _SETUP),
@@ -157,8 +190,8 @@ def u_layout(balance: Balance) -> Figure:
         for y, marker, word in ((1, ">", "in"), (-1, "<", "out")):
             axes.plot(0.25, y, marker, color=GREY, ms=11)
             _write(axes, 0.25, 0.72 * y, word, size=9)
-        for station, load in zip(balance.stations, balance.loads, strict=True):
-            x, edge = station.position, RED if load == balance.cycle_time else GREY
+        for station, load, pace in zip(balance.stations, balance.loads, balance.paces, strict=True):
+            x, edge = station.position, RED if pace == balance.cycle_time else GREY
             axes.add_patch(Rectangle((x - 0.46, -1.55), 0.92, 3.1, fc="none", ec=edge, ls=":"))
             for y, tasks in ((1, station.tasks), (-1, station.exit_tasks)):
                 if tasks:
@@ -168,13 +201,12 @@ def u_layout(balance: Balance) -> Figure:
                     lines = textwrap.wrap(", ".join(tasks), letters, max_lines=6, placeholder=" …")
                     _write(axes, x, y, plain("\n".join(lines)), size=size)
             worker = [] if station.worker is None else [f"({_short(station.worker, letters - 1)})"]
+            worker += [f"{station.copies} copies"] * (station.copies > 1)
             facts = [f"station {x}", *worker, f"load {number(round(load, 2))}"]
             _write(axes, x, 0, "\n".join(facts), size=size, color=RED if edge == RED else "black")
-        cycle = (
-            f"cycle time {number(balance.cycle_time)} {plain(balance.line.unit) or 'time units'}"
-        )
+        time = f"{number(balance.cycle_time)} {plain(balance.line.unit) or 'time units'}"
         staff = ", (worker)" if balance.line.workers else ""
-        axes.set_title(f"Tasks in working order{staff}; {cycle}", loc="left")
+        axes.set_title(f"Tasks in working order{staff}; cycle time {time}", loc="left")
     return figure
 
 
@@ -197,11 +229,12 @@ def _short(text: str, letters: int) -> str:
 
 def _name(station: Station, joint: str, letters: int) -> str:
     place = f"{station.position}{(station.side or ' ')[0].upper()}".strip()
+    place += f"{joint}×{station.copies}" * (station.copies > 1)
     return place if station.worker is None else f"{place}{joint}({_short(station.worker, letters)})"
 
 
 def _key(axes: Any, balance: Balance, limit: float, *more: Any) -> None:
     setup = [Patch(**_SETUP, label="setups")] if balance.line.has_setups else []
-    cycle = Line2D([], [], color=RED, ls="--", label=f"cycle time {number(limit)}")
+    dashes = Line2D([], [], color=RED, ls="--", label=f"cycle time {number(limit)}")
     idle = Patch(color=PALE, label="idle")
-    legend(axes, [Patch(color=SKY, label="tasks"), *setup, *more, idle, cycle])
+    legend(axes, [Patch(color=SKY, label="tasks"), *setup, *more, idle, dashes])

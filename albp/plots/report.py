@@ -138,6 +138,7 @@ def _overview(
         chart = plots.balance(balance, cycle_time)
         html += picture(chart, "The tasks and the load of each station")
     changes = {
+        "How far each model overruns": summary.overruns(balance, cycle_time),
         "Before and after": summary.before_and_after(balance, cycle_time),
         "Tasks to move": summary.moves(balance),
     }
@@ -156,15 +157,18 @@ def _front(result: summary.Answer) -> str:
 
 def _station_sheets(balance: Balance, cycle_time: float) -> Iterable[str]:
     line = balance.line
-    sheets = zip(balance.stations, balance.loads, summary.task_rows(balance), strict=True)
-    for station, load, rows in sheets:
+    totals = summary.station_rows(balance, cycle_time)
+    sheets = zip(balance.stations, totals, summary.task_rows(balance), strict=True)
+    for station, total, rows in sheets:
         steps = [
             {"step": step}
-            | {k: v for k, v in row.items() if k not in ("station", "side", "worker")}
+            | {k: v for k, v in row.items() if k not in ("station", "side", "worker", "copies")}
             for step, row in enumerate(rows, 1)
         ]
-        figures = {"load": load, "idle": cycle_time - load, "cycle time": cycle_time}
+        figures = {name: total[name] for name in ("load", "reserve", "idle") if name in total}
+        figures["cycle time"] = cycle_time
         said = ", ".join(f"{name} {summary.timed(time, line)}" for name, time in figures.items())
+        said += f"; {station.copies} copies take the products in turn" * (station.copies > 1)
         yield (
             f"<section><h2>{_text('S' + str(station)[1:])}</h2>"
             f"<p>{_text(line.name)}: {_text(said)}</p>{table(steps)}</section>"

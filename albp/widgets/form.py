@@ -47,7 +47,7 @@ class Form:
         self.cycle_time: float | None = None
         self._budget, self._unread, self._quiet = budget, False, False
         self._headless = headless()  # a callback cannot tell
-        self._stations: int | None = None
+        self._most: dict[str, Any] = {}  # the stations, or with parallel stations the workers
         self._held: dict[str, Station] = {}  # what the person has moved or pinned, and where
         self._places: list[Station] = []
         self._shown: Answer | None = None
@@ -119,7 +119,9 @@ class Form:
 
     def _set(self, goal: str, value: str, layout: str) -> None:
         """Set the controls without solving."""
-        self._quiet = True
+        counted = "Workers" if self.line.parallel > 1 else _STATIONS
+        self._quiet, goal = True, goal if goal == _CYCLE_TIME else counted
+        self._goal.options = [_CYCLE_TIME, counted]
         self._goal.value, self._value.value, self._layout.value = goal, value, layout
         self._value.description, self._quiet = goal, False
 
@@ -142,7 +144,8 @@ class Form:
         """Start the other question from the balance on show: 60 seconds are not 60 stations."""
         if not self._quiet:
             goal, best = self._goal.value, self.result and self.result.balances[:1]
-            values = [one.positions if goal == _STATIONS else one.cycle_time for one in best or ()]
+            figure = {_CYCLE_TIME: "cycle_time", _STATIONS: "positions"}.get(goal, "workers")
+            values = [getattr(one, figure) for one in best or ()]
             self._set(goal, "".join(map(number, values)), self._layout.value)
             self._on_target(None)
 
@@ -161,21 +164,22 @@ class Form:
 
     def _solve(self) -> None:
         self._clear()
-        text, self._stations, self.cycle_time = self._value.value.strip(), None, None
+        text, self._most, self.cycle_time = self._value.value.strip(), {}, None
+        counted = self._goal.value.lower()
         if self._goal.value == _CYCLE_TIME:
             self.cycle_time = cycle_time_for(self.line, text)
             refuse_long_tasks(self.line, self.cycle_time)
         elif text.isascii() and text.isdigit() and len(text) < 9:
-            self._stations = int(text)
+            self._most = {counted: int(text)}
         else:
-            raise InputError(f"the number of stations must be a whole number, not {text!r}")
+            raise InputError(f"the number of {counted} must be a whole number, not {text!r}")
         line = self._with_holds()
         if not self._task.options:
             about = zip(line.tasks, line.descriptions or [""] * len(line), strict=True)
             self._task.options = [(f"{task} {text}".strip(), task) for task, text in about]
             self._task.index = 0
         self.result = self._shown = solve(
-            line, cycle_time=self.cycle_time, stations=self._stations, **self._budget
+            line, cycle_time=self.cycle_time, **self._most, **self._budget
         )
         if self.result.balances:
             self.balance, self._places = self.result.best, places_of(self.result.best)
@@ -220,7 +224,7 @@ class Form:
 
     def _score(self) -> None:
         self.balance = Balance(self._with_holds(), self._places)
-        broken = check(self.balance, cycle_time=self.cycle_time, stations=self._stations)
+        broken = check(self.balance, cycle_time=self.cycle_time, **self._most)
         self._shown = Scored(self.balance, broken)
         for clear in self._followers:
             clear()
@@ -256,21 +260,26 @@ def balance_form(
     *,
     cycle_time: float | str | None = None,
     stations: int | None = None,
+    workers: int | None = None,
     layout: str | None = None,
     **budget: Any,
 ) -> Form:
     """Show a form: upload a table, correct its columns, balance it, move tasks, download the plan.
 
-    It opens on `line`, or on the file at that path, with this target. `budget` goes to `solve`.
-    A headless run shows that first balance, without the controls.
+    It opens on `line`, or on the file at that path, with this target; with parallel stations,
+    `workers` take the place of `stations`. `budget` goes to `solve`. A headless run shows that
+    first balance, without the controls.
     """
-    if cycle_time is not None and stations is not None:
+    if cycle_time is not None and (stations, workers) != (None, None):
         raise InputError("give a cycle time or a number of stations, but not both")
     form = Form(line, {"time_limit": 3.0} | budget)
     form.line = form.line.replace(layout=layout or form.line.layout)
     goal, value = _usual_target(form.line)
-    if stations is not None:
-        goal, value = _STATIONS, str(stations)
+    count, other = (workers, stations) if form.line.parallel > 1 else (stations, workers)
+    if other is not None:
+        raise InputError("give workers for a line with parallel stations, and else stations")
+    if count is not None:
+        goal, value = _STATIONS, str(count)
     elif cycle_time is not None:
         goal, value = _CYCLE_TIME, number(cycle_time_for(form.line, cycle_time))
     form._set(goal, value, form.line.layout)
@@ -283,5 +292,7 @@ def _usual_target(line: Line) -> tuple[str, str]:
     if line.cycle_time is not None:
         return _CYCLE_TIME, number(line.cycle_time)
     counts = station_counts(line)
+    if line.parallel > 1:
+        return _STATIONS, str(counts[len(counts) // 2])
     today = max(line.current.values(), default=counts[len(counts) // 2])
     return _STATIONS, str(line.stations or today)

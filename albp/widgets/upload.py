@@ -8,16 +8,19 @@ import ipywidgets as w
 
 from albp._errors import InputError
 from albp.core import Line
+from albp.core.validation import MIXES
 from albp.io.notes import Notes, Preview
 from albp.io.plans.summary import first_tasks
 from albp.io.reading import load
 from albp.io.sources import Upload
+from albp.io.tables.line.plant import terms_from
 from albp.io.tables.options import MEANINGS, ROLES, Options
 from albp.plots.report import table
 
 WRAPPED = {"flex_flow": "row wrap"}
 _MOST_COLUMNS = 40
 _TYPED = ("sheet", "unit", "decimal", "separator", "encoding")
+_RESTRICTIONS = {"parallel": "3", "confidence": "0.95", "limit": "Area=12; Strain=8"}
 
 
 class Reader:
@@ -34,14 +37,19 @@ class Reader:
         self._options = {name: w.Text(continuous_update=False) for name in _TYPED}
         self._options["times"] = w.Dropdown(options=["", *MEANINGS])
         self._options["keep_order"] = w.Checkbox()
+        reading = list(self._options.values())
+        for name, example in _RESTRICTIONS.items():
+            self._options[name] = w.Text(placeholder=example, continuous_update=False)
+        self._options["mix"] = w.Dropdown(options=["", *MIXES])
         for name, control in self._options.items():
             control.description = f"--{name.replace('_', '-')}"
             control.observe(self._on_option, "value")
         for upload in uploads:
             upload.observe(self._on_upload, "value")
         self.notes, self._columns = w.HTML(), w.HBox(layout={"overflow": "auto"})
-        more = w.HBox(list(self._options.values()), layout=WRAPPED)
-        more = w.Accordion([more], titles=["More on how to read the file"])
+        panes = (reading, list(self._options.values())[len(reading) :])
+        titles = ["More on how to read the file", "Parallel stations, confidence, limits and mix"]
+        more = w.Accordion([w.HBox(pane, layout=WRAPPED) for pane in panes], titles=titles)
         self.parts = [w.HBox(uploads), self._columns, more, self.notes]
 
     def read(self) -> Line:
@@ -52,10 +60,11 @@ class Reader:
         given: dict[str, Any] = {
             name: control.value or None for name, control in self._options.items()
         }
+        terms = {name: given.pop(name) for name in (*_RESTRICTIONS, "mix")}
+        limits = filter(str.strip, (terms.pop("limit") or "").split(";"))
         try:
-            line, _ = load(
-                self._source, self._precedence, Options(**given, columns=self._roles), notes
-            )
+            options = Options(**given, columns=self._roles, terms=terms_from(limits, **terms))
+            line, _ = load(self._source, self._precedence, options, notes)
         finally:
             self._show_columns(notes.preview or Preview([], [], {}))
         items = [f"<li><b>Warning:</b> {escape(warning)}</li>" for warning in notes.warnings]

@@ -268,7 +268,7 @@ def test_a_damaged_workbook():
         line_of(xlsx(S=TASKS)[:-200])
 
 
-@pytest.mark.parametrize("name", ["template", "desk_fan", "cargo_bike", "gear_pump"])
+@pytest.mark.parametrize("name", ["template", "desk_fan", "cargo_bike", "gear_pump", "polo_shirt"])
 def test_the_examples_read_without_warnings_and_solve(name):
     line, notes = understand(shipped("instances") / "examples" / f"{name}.xlsx")
     assert notes.warnings == []

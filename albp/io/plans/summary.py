@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from albp.core import Balance, Line, Result, Violation, check
 from albp.core.pace import reserve
 from albp.core.precision import DECIMALS, number
@@ -196,6 +198,34 @@ def overruns(balance: Balance, cycle_time: float | None = None) -> Rows:
         | {f"overrun {name}": over[at] for name, over in by_model.items()}
         for at, station in enumerate(balance.stations if by_model else ())
     ]
+
+
+def stacks(balance: Balance) -> list[list[Slot]]:
+    """What a chart shows of each station: its worst model, or the mean of the average mix."""
+    by_station = zip(*balance.timelines, strict=True)
+    if balance.line.mix == "each":
+        return [max(models, key=lambda s: s[-1].finish + s[-1].setup) for models in by_station]
+    demands = [model.demand for model in balance.line.models]
+    return [
+        [
+            Slot(slots[0].task, *np.average([slot[1:] for slot in slots], 0, demands))
+            for slots in zip(*models, strict=True)
+        ]
+        for models in by_station
+    ]
+
+
+def model_loads(balance: Balance) -> dict[str, list[float]]:
+    """Under the average mix, each model's load at each station, for one of its copies."""
+    line = balance.line
+    return {
+        model.name: [
+            (slots[-1].finish + slots[-1].setup) / line.scale / station.copies
+            for station, slots in zip(balance.stations, stations, strict=True)
+        ]
+        for model, stations in zip(line.models, balance.timelines, strict=False)
+        if line.mix == "average"
+    }
 
 
 def task_rows(balance: Balance) -> list[Rows]:

@@ -1,5 +1,7 @@
 """Tables whose rows are not what they seem: several to a task, or shifted by a separator."""
 
+from dataclasses import replace
+
 from albp.io.notes import Notes
 from albp.io.tables.cells import words
 from albp.io.tables.cells.durations import is_time
@@ -33,7 +35,8 @@ def widened(table: Table) -> Table | None:
             for task, row in first.items()
         ]
         roles = table.roles | {column: "names of the times", time: "times by name"}
-        return Table(table.sheet, table.headers + added, wide, table.above, roles, table.given)
+        uneven = {c for c in width for r in rows if r.at(c) not in ("", first[r.at(ids)].at(c))}
+        return replace(table, headers=table.headers + added, rows=wide, roles=roles, uneven=uneven)
     return None
 
 

@@ -22,6 +22,7 @@ class Table:
 
     A header only hints at a role. `roles` holds what is decided: each step takes its columns from
     the `free` ones. Of these, the user has `given` some, and some were `guessed` from their cells.
+    Where a task had several rows and keeps its first, the `uneven` columns differed between them.
     """
 
     sheet: Sheet
@@ -31,6 +32,7 @@ class Table:
     roles: dict[int, str] = field(default_factory=dict)
     given: set[int] = field(default_factory=set)
     guessed: set[int] = field(default_factory=set)
+    uneven: set[int] = field(default_factory=set)
 
     @cached_property
     def hints(self) -> list[str | None]:

@@ -22,6 +22,16 @@ from albp.io.tables.line.task_times import TimeReader
 _MOST_UNASKED = 30  # columns that are kept as amounts although no limit names them
 
 
+def terms_from(limit: Iterable[str] | None, **others: Any) -> dict[str, Any]:
+    """The options as `restricted` takes them. Each of `limit` is COLUMN=AMOUNT."""
+    for given in limit or ():
+        column, _, amount = map(str.strip, given.rpartition("="))
+        if not (column and amount):
+            raise InputError(f"--limit is COLUMN=AMOUNT, as in Area=12, not {given!r}")
+        others[f"limit {column}"] = amount
+    return others
+
+
 def restricted(line: Line, terms: Mapping[str, Any]) -> Line:
     """The line under those of `terms` that are parallel, confidence, mix or `limit COLUMN`.
 
@@ -72,6 +82,7 @@ def add_amounts(draft: Draft, table: Table, tasks: dict[str, Row]) -> None:
 
 
 def _numbers(draft: Draft, table: Table, tasks: dict[str, Row], column: int) -> list[float]:
+    _refuse_uneven(table, column)
     marks, options, numbers = decimal_marks(table.sample(column)), draft.options, []
     if len(marks) == 1 or not any("," in row.at(column) for row in tasks.values()):
         options = replace(options, decimal=options.decimal or min(marks, default="."))
@@ -83,8 +94,13 @@ def _numbers(draft: Draft, table: Table, tasks: dict[str, Row], column: int) -> 
     return numbers
 
 
+def _refuse_uneven(table: Table, column: int) -> None:
+    if column in table.uneven:
+        raise InputError(f"{table.label(column)} differs between the rows of a task, which has one")
+
+
 def add_deviations(draft: Draft, table: Table, tasks: dict[str, Row], timing: TimeColumns) -> None:
-    """From their own column, or else from readings. Unless they are asked for, a fault is no stop."""
+    """From their own column, or else from readings. A fault stops only those who ask for them."""
     headed = [
         (column, role)
         for role, phrases in vocabulary.SPREADS.items()
@@ -131,6 +147,7 @@ def _stated(
             convert(Amount(v**0.5, unit), own) for v in _numbers(draft, table, tasks, column)
         ]
     else:
+        _refuse_uneven(table, column)
         reader = TimeReader(draft, table, [column], tasks.values())
         spreads = [
             None
