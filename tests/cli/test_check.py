@@ -113,7 +113,7 @@ def test_the_line_s_own_table_is_a_plan_of_today():
 @pytest.mark.parametrize(
     ("plan", "cause"),
     [
-        ('{"format": 2, "stations": []}', "format 2"),
+        ('{"format": 3, "stations": []}', "format 3"),
         ('{"stations": []}', "no tasks"),
         ('{"stations": [{"tasks": "A"}]}', "list"),
         ("task,time\nA,1\n", "station"),
