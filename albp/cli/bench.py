@@ -13,8 +13,8 @@ from albp._errors import InputError
 OWN_MODULES = ("operators", "study")
 SETS = (
     "salbp-1, salbp-2, ualbp-1, otto-1000, alwabp-2, sualbp-2, talbp-2, otto, sualbp-1 or talbp-1 "
-    "for the solver; long-lines for it on 10,000 tasks, and planted on lines with several "
-    "restrictions; operators or study for the workbook."
+    "for the solver; long-lines for it on 10,000 tasks, restrictions on those of a plant, and "
+    "planted where several meet; operators or study for the workbook."
 )
 
 
@@ -44,11 +44,11 @@ def bench(
     if name == "long-lines":
         print(import_module("albp.bench.long_lines").run(**settings).to_string(index=False))
         return
-    if name == "planted":
-        planted = import_module("albp.bench.planted")
-        table = planted.run(sample, **settings)
+    if name in ("planted", "restrictions"):
+        drawn = import_module(f"albp.bench.{name}")
+        table = drawn.run(sample, **settings)
         print(table.to_string(index=False))
-        _print(planted.summary(table))
+        _print(drawn.summary(table))
         return
     _run_set(name, sample, pause_after, out, settings)
 

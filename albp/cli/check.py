@@ -44,7 +44,9 @@ def check(
     balance = core.Balance(held, balance.stations)
     for name in sorted(PLANT_FEATURES):
         if getattr(held, name) != getattr(line, name):
-            notes.say(f"checked with {name} {getattr(held, name)}, as the plan says")
+            limits = ", ".join(f"{column} {number(most)}" for column, most in held.limits.items())
+            shown = limits if name == "limits" else getattr(held, name)
+            notes.say(f"checked with {name} {shown}, as the plan says")
     asked = options.asked_cycle_time(line, cycle_time, demand, available)
     limit = asked or stated or line.cycle_time
     if limit is None:
