@@ -8,6 +8,7 @@ from albp.core.line import Line
 from albp.core.result import Result
 from albp.core.validation import positive_number, whole_number
 from albp.solver.base import exact
+from albp.solver.base.bounds import Bounds
 from albp.solver.base.budget import Budget, limited
 from albp.solver.base.plan import Plan
 from albp.solver.base.problem import FREE, Problem, refuse_far_positions
@@ -154,15 +155,15 @@ def _first_plans(search: _Moves, rngs: list[Generator]) -> None:
 
 
 def _annealing(search: _Moves, rng: Generator) -> Engine:
-    """Coolings on about the best plan's length, and on today's, which that may have outgrown."""
+    """Coolings on about the best plan's length, and on the least, which that may have outgrown."""
     problem, (capacity, most) = search.problem, search.most
-    moves = 100 * problem.size
+    moves, least = 100 * problem.size, max(search.last, Bounds(problem).positions(capacity))
     while True:
         best = search.best
         length = max(search.last, best.length if best else 0) + int(rng.integers(3))
-        stations = min(most, search.last if rng.random() < 0.4 else length)
+        stations = min(most, least if rng.random() < 0.3 else length)
         plan = starting_plan(problem, best, stations, False, rng)
-        if not problem.data.u_shaped and rng.random() < 0.6:
+        if not problem.data.u_shaped and rng.random() < 0.5:
             plan = _as_today(problem, plan)
         yield from cool(
             problem,

@@ -63,11 +63,12 @@ def _turns(search: Search) -> Iterator[tuple[Settings, float]]:
     The linear relaxation says little of loads and setups and slows the search, but it is what can
     count. Nothing says which a user's rule needs, so there the two take turns.
     """
-    if not search.problem.line.rules:
-        yield {"linearization_level": int(search.objective == "moves")}, math.inf
-        return
-    # A first plan is still wanted, and probing would hold it up.
+    # For rules and moves there are many positions to spare, and probing them all takes long.
     brisk = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+    if not search.problem.line.rules:
+        counts = search.objective == "moves"
+        yield (brisk if counts else {}) | {"linearization_level": int(counts)}, math.inf
+        return
     seconds = 0.3 + 2e-4 * model_size(search.problem, search.limits(_reach(search))[1])
     while True:
         yield (
@@ -127,7 +128,7 @@ def _reach(search: Search) -> int:
     """The worst value to look at. Without a plan, the model grows by doubling."""
     if search.fewest_stations and search.best is None:
         return min(search.upper - 1, max(2 * search.lower, 2_000 // search.problem.size))
-    if search.objective == "moves":  # each move may add a position
+    if search.objective == "moves" and search.best is None:  # each move may add a position
         return min(search.upper - 1, 2 * search.lower + 8)
     return search.upper - 1
 
