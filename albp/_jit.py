@@ -78,7 +78,7 @@ def compile_cached(function: Callable[..., Any], signature: Any = None) -> Any:
     """As `kernel`; with a signature, compile now and for that signature alone."""
     dispatcher: Any = numba.njit(nogil=True)(function)
     if is_jitted(dispatcher):  # not so under NUMBA_DISABLE_JIT
-        dispatcher._cache = _DiskCache(dispatcher)
+        cast(Any, dispatcher)._cache = _DiskCache(dispatcher)
         if signature is not None:
             dispatcher.compile(signature)
             dispatcher.disable_compile()
@@ -150,7 +150,7 @@ def _ingredients(value: Any, seen: list[FunctionType]) -> Iterator[Any]:
     elif isinstance(value, types.FunctionType):
         parts = [value.signature.return_type, value.signature.args]
     elif isinstance(value, types.BaseTuple):
-        parts = [getattr(value, "instance_class", None), tuple(value.types)]
+        parts = [getattr(value, "instance_class", None), tuple(cast(Any, value).types)]
     elif isinstance(value, tuple):
         yield len(value), getattr(value, "_fields", None)
         parts = value

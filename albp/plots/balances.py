@@ -87,9 +87,9 @@ def loads(balance: Balance, cycle_time: float | None = None) -> Figure:
         shown = "load of a copy" if line.parallel > 1 else "load"
         axes.set(ylabel=time_label(shown, line), ylim=(0, top))
         marks = [Patch(**_RESERVE, label="reserve")] if line.confidence else []
-        for (name, heights), marker in zip(models.items(), cycle("v^so")):
+        for (name, model_loads), marker in zip(models.items(), cycle("v^so")):
             look = {"c": "black", "mfc": "white", "ms": 4, "label": _short(name, 16)}
-            marks += axes.plot(places - 0.32, heights, marker, **look)
+            marks += axes.plot(places - 0.32, model_loads, marker, **look)
         if before:
             where = np.add([station.position for station in before.stations], 0.32)
             marks += axes.plot(where, before.loads, "D", c="black", ms=4, label="today's load")

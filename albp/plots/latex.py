@@ -78,7 +78,7 @@ def escape(text: str) -> str:
 
 
 def _letter(character: str) -> str:
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if character in _ESCAPES or character.isascii():
         return _ESCAPES.get(character, character if character.isprintable() else " ")
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:

@@ -165,7 +165,7 @@ def _station_sheets(balance: Balance, cycle_time: float) -> Iterable[str]:
             | {k: v for k, v in row.items() if k not in ("station", "side", "worker", "copies")}
             for step, row in enumerate(rows, 1)
         ]
-        figures = {name: total[name] for name in ("load", "reserve", "idle") if name in total}
+        figures: dict[str, float] = {n: total[n] for n in ("load", "reserve", "idle") if n in total}
         figures["cycle time"] = cycle_time
         said = ", ".join(f"{name} {summary.timed(time, line)}" for name, time in figures.items())
         said += f"; {station.copies} copies take the products in turn" * (station.copies > 1)

@@ -177,8 +177,8 @@ def _mean_share(shares: np.ndarray, low: float, high: float) -> Evidence:
     mean = float(shares.mean())
     odds = special.logit(mean) + (shares - mean) / (mean * (1 - mean))
     test = within(odds, *special.logit(np.clip([low, high], 0, 1)))
-    ends = {name: float(special.expit(getattr(test, name))) for name in ("low", "high")}
-    return replace(test, estimate=mean, claimed=(low, high), effect=math.nan, **ends)
+    least, most = special.expit([test.low, test.high]).tolist()
+    return replace(test, estimate=mean, claimed=(low, high), effect=math.nan, low=least, high=most)
 
 
 def _differences(first: ArrayLike, second: ArrayLike) -> np.ndarray:

@@ -25,7 +25,8 @@ def step_through(steps: Callable[[int], Any] | Sequence[Any], count: int | None 
     `steps` is a list, or a function of the step. Each is a figure, Markdown, or a tuple of those.
     """
     if not callable(steps):
-        steps, count = list(steps).__getitem__, len(steps)
+        count = len(steps)
+        steps = list(steps).__getitem__
     if not count or count < 1:
         raise InputError("step_through needs at least one step; give a function its `count`")
     labels = {"step": [f"{step + 1} of {count}" for step in range(count)]}

@@ -17,7 +17,7 @@ GRAPHS = (
     *("kilbridge", "tonge", "wee-mag", "lutz3", "mukherje", "barthold"),
 )
 # Only with short batches and long setups does (13), where learning enters, limit a station.
-RECIPE = {"batch_sizes": (1, 2), "longest_setup": 1.0}
+RECIPE: dict[str, Any] = {"batch_sizes": (1, 2), "longest_setup": 1.0}
 
 
 class Example(NamedTuple):

@@ -26,7 +26,7 @@ class Root(NamedTuple):
 
     kind: int
     sizes: Ints  # the kind's row of `Setting.sizes`
-    count: int  # of the candidates
+    listed: int  # how many candidates there are
     two_ended: bool  # a U-line's station takes tasks from both ends
 
 
@@ -57,12 +57,12 @@ def try_loads(
     at = depth = skips = steps = ZERO
     while steps <= level.most_steps:
         alive, begin = idle >= 0, at
-        while alive and at < root.count and not _can_take(data, setting, space, root, rest, at):
+        while alive and at < root.listed and not _can_take(data, setting, space, root, rest, at):
             alive = root.two_ended or not candidates.due[candidates.task[at]]
             at += 1
         steps += 2 + (at - begin) // 4
         excess = rest.score - shortlist.cutoff[0]
-        if alive and at == root.count:
+        if alive and at == root.listed:
             if rest.room <= idle and excess < 0 and rest.owed == 0 and rest.surplus <= 0:
                 steps += 5 + depth
                 fits = _leaves_little(setting, level, space, shortlist.key, depth)

@@ -94,8 +94,8 @@ def _knapsacks(problem: Problem, capacity: int) -> Iterator[Knapsack]:
 
 
 def _on_grid(sizes: Ints | Floats, room: float, cells: int) -> tuple[Ints, int]:
-    step = int(np.gcd.reduce(sizes.astype(np.int64))) if (sizes % 1 == 0).all() else 0
-    step = step if room < step * (cells + 1) else max(room, 1e-9) / max(cells, 1)
+    unit = int(np.gcd.reduce(sizes.astype(np.int64))) if (sizes % 1 == 0).all() else 0
+    step = unit if room < unit * (cells + 1) else max(room, 1e-9) / max(cells, 1)
     return (sizes / step).clip(max=cells + 2).astype(np.int64), int(room / step + 1e-6)
 
 
