@@ -27,16 +27,14 @@ from albp.encodings.data import (
 )
 
 # Further rows of the table, for `_fill_plain`.
-_WAITING, _RANK, _NEED, _SLOT = range(ROWS, ROWS + 4)
-_TASK_BITS = (1 << 20) - 1  # a rank ends in its task, so that one maximum finds both
+_WAITING, _FREE = ROWS, ROWS + 1
 _index: Any = np.uint64  # an unsigned index needs no test for wrapping round
-_NONE = np.iinfo(np.int64).min
 
 
 @kernel
 def decode(keys: Floats, data: Data) -> tuple[Ints, int]:
     """The table and its number of stations; or, if some tasks find no place, minus their number."""
-    table = np.empty((ROWS + 4, data.tasks), np.int64)
+    table = np.empty((ROWS + 2, data.tasks), np.int64)
     most = data.stations
     if data.chooses_stations:
         most = min(most, 1 + int(min(max(keys[-1], 0.0), 1.0) * most))
@@ -63,45 +61,41 @@ def decode(keys: Floats, data: Data) -> tuple[Ints, int]:
 @kernel
 def _fill(keys: Floats, data: Data, capacity: int, most: int, table: Ints) -> int:
     if data.plain:
-        return _fill_plain(keys.view(np.int64), data.times[0, 0], data.links, capacity, most, table)
+        return _fill_plain(keys, data.times[0, 0], data.links, capacity, most, table)
     return fill_crews(keys, data, capacity, most, table)
 
 
 @inlined
-def _fill_plain(keys: Ints, times: Ints, links: Ints, capacity: int, most: int, table: Ints) -> int:
-    """`fill_crews` for a plain straight line, without a branch in its inner loops."""
-    size, waiting = len(times), table[_WAITING]
-    ranks, needs, slots = table[_RANK], table[_NEED], table[_SLOT]  # of the free tasks
-    free = station = load = 0
+def _fill_plain(
+    keys: Floats, times: Ints, links: Ints, capacity: int, most: int, table: Ints
+) -> int:
+    """`fill_crews` for a plain straight line, where the free tasks can be kept sorted by key."""
+    size, waiting, free = len(times), table[_WAITING], table[_FREE]
+    count = station = load = 0
     for task in range(size):
         waiting[task] = links[size + task + 1] - links[size + task]
-        ranks[free], needs[free], slots[task] = _rank(keys, task), times[task], free
-        free += waiting[task] == 0
+        if not waiting[task]:
+            count = _admit(task, free, count, keys)
     for step in range(size):
-        best = first = _NONE
-        for slot in range(free):
-            best = max(best, ranks[slot] if needs[slot] <= capacity - load else _NONE)
-            first = max(first, ranks[slot])
-        closes = best == _NONE
-        station, load = station + closes, 0 if closes else load
-        if station == most:
-            return step - size
-        task = _index(~(first if closes else best) & _TASK_BITS)
+        count -= 1
+        slot = count
+        while slot >= 0 and load + times[_index(free[_index(slot)])] > capacity:
+            slot -= 1
+        if slot < 0:
+            slot, station, load = count, station + 1, 0
+            if station == most:
+                return step - size
+        task = _index(free[_index(slot)])
+        for later in range(slot, count):
+            free[_index(later)] = free[_index(later + 1)]
         load += times[task]
-        table[ORDER, step], table[STATION, task], table[LOAD, _index(station)] = (
-            task,
-            station,
-            load,
-        )
-        free -= 1
-        hole, last = _index(slots[task]), _index(free)
-        ranks[hole], needs[hole] = ranks[last], needs[last]
-        slots[_index(~ranks[hole] & _TASK_BITS)] = hole
+        table[ORDER, step], table[STATION, task] = task, station
+        table[LOAD, _index(station)] = load
         for link in range(links[task], links[task + _index(1)]):
-            after, last = _index(links[_index(link)]), _index(free)
-            waiting[after] -= 1
-            ranks[last], needs[last], slots[after] = _rank(keys, after), times[after], free
-            free += waiting[after] == 0
+            after = links[_index(link)]
+            waiting[_index(after)] -= 1
+            if not waiting[_index(after)]:
+                count = _admit(after, free, count, keys)
     table[ON_EXIT, :] = 0
     for each in range(station + 1):
         table[POSITION, each], table[FINISH, each] = each, table[LOAD, each]
@@ -110,7 +104,14 @@ def _fill_plain(keys: Ints, times: Ints, links: Ints, capacity: int, most: int, 
 
 
 @inlined
-def _rank(keys: Ints, task: int) -> int:
-    """The bits of a key, as an integer of the same order. In a tie the earlier task is higher."""
-    bits = keys[task] ^ ((keys[task] >> 63) & ~_NONE)
-    return (bits | _TASK_BITS) - np.int64(task)
+def _admit(task: int, free: Ints, count: int, keys: Floats) -> int:
+    """Sort a task in among `count` others, the highest last. In a tie the earlier is higher."""
+    slot, key = count, keys[_index(task)]
+    while slot:
+        other = free[_index(slot - 1)]
+        if keys[_index(other)] < key or (keys[_index(other)] == key and other > task):
+            break
+        free[_index(slot)] = other
+        slot -= 1
+    free[_index(slot)] = task
+    return count + 1
