@@ -103,7 +103,8 @@ def summary(claims: pd.DataFrame) -> str:
         paragraphs.append(f"**The {paper} paper.**")
         paragraphs.append("\n".join(f"- {_sentence(claim)}" for claim in own.itertuples()))
         unsettled = own.loc[(own["verdict"] != HOLDS) & (own["needs"] != ""), "needs"]
-        if needs := "; ".join(escape_markdown(n.rstrip(".")) for n in dict.fromkeys(unsettled)):
+        each = dict.fromkeys(need for text in unsettled for need in text.rstrip(".").split("; "))
+        if needs := "; ".join(map(escape_markdown, each)):
             paragraphs.append(f"To settle the rest we would need from the authors: {needs}.")
     return "\n\n".join(paragraphs)
 
@@ -126,7 +127,7 @@ def picture(claims: pd.DataFrame) -> Figure:
             verdict, readings = claim["verdict"], claim.get("by_reading", [claim["verdict"]])
             axes.axhline(y - 0.5, color="#CCCCCC", lw=0.5)
             write(0, y, f"{claim['paper']} {claim['name']}", 10, weight="bold")
-            write(10, y, claim["text"], 52)
+            write(10, y, claim["text"], 49)
             write(49, y, claim.get("from_their_numbers", ""), 18)
             axes.plot(64.8, y, ms=5, **VERDICT_LOOKS[verdict])
             decider = f" on {claim['decided_by'].replace('_', ' ')}" if verdict == DEPENDS else ""
