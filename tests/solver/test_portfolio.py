@@ -33,6 +33,7 @@ class NoisyLine(Line):
         noise = vars(self).pop("noise")
         super().__post_init__()
         vars(self)["noise"] = noise
+        del vars(self)["features"]  # they were cached while the field was hidden
 
 
 def search_on(line):
