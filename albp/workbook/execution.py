@@ -85,7 +85,6 @@ def execute(
                 kernel_name="python3",
                 language="python",
                 progress_bar=False,
-                request_save_on_cell_execute=False,
                 start_timeout=300,
                 execution_timeout=cell_timeout,
                 kernel_manager_class=_manager({**own, **environment}, sockets),

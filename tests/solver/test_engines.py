@@ -247,3 +247,10 @@ def test_a_beam_without_memory_proves_nothing_false():
 
     search, value = alone(line, engine, 200, cycle_time=10)
     assert search.lower <= 4 <= value
+
+
+@given(SEEDS, st.sampled_from(LAYOUTS), st.sets(st.sampled_from(["setups", "models"])))
+def test_the_priority_rules_always_give_a_first_plan(seed, layout, features):
+    line = random_line(seed, layout, features, 14)
+    _, value = alone(line, lambda s: first_plans(s, np.random.default_rng(seed)), 100, stations=4)
+    assert value is not None
