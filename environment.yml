@@ -20,7 +20,7 @@ dependencies:
   - pooch>=1.8
   - psutil>=5.9
   - pygments>=2.15
-  - scikit-posthocs>=0.11
+  - scikit-posthocs>=0.17
   - scipy>=1.15
   - tqdm>=4.66
   - typer>=0.21.1
