@@ -11,11 +11,12 @@ import pandas as pd
 from albp import study
 from albp._errors import InputError
 from albp._files import write_text
+from albp._fingerprint import SOURCE_DIGEST
 from albp.core import Balance, Station
 from albp.io import Case, datasets
 from albp.io.cases import SETS, cases_of
 
-FORMAT = 1  # of a saved plan
+FORMAT = 1  # of a saved row or plan
 
 
 def measure(case: Case, store: Path, time_limit: float, **settings: Any) -> dict[str, Any]:
@@ -50,6 +51,22 @@ def summary(rows: Sequence[dict[str, Any]]) -> dict[str, float]:
     }
 
 
+def add_row(
+    name: str, case: Case, row: dict[str, Any], settings: dict[str, Any], path: Path
+) -> None:
+    """Append a run as a line of JSON, for other programs to read."""
+    found, bound = not pd.isna(row["value"]), None if pd.isna(row["bound"]) else int(row["bound"])
+    plan = {"format": 1, "status": row["status"], "lower_bound": bound}
+    plan |= {"objective": "cycle_time" if case.stations else "stations"}
+    plan |= {"seconds": round(row["seconds"], 3), "cycle_time": None, "stations": []}
+    if found:
+        plan |= Balance(case.line, [_station(_text(station)) for station in row["plan"]]).to_dict()
+    entry = _entry(name, case) | {"settings": settings, "source": SOURCE_DIGEST}
+    entry |= {"value": int(row["value"]) if found else None, "plan": plan}
+    with path.open("a", encoding="utf-8") as file:
+        file.write("\n" + json.dumps(entry))  # a row that was cut short spoils no other
+
+
 def save_better(
     name: str, cases: Sequence[Case], rows: Sequence[dict[str, Any]], path: Path
 ) -> int:
@@ -57,10 +74,8 @@ def save_better(
     lines = []
     for case, row in zip(cases, rows, strict=True):
         if row["value"] < row["best_known"]:
-            entry = {"format": FORMAT, "file": case.file, "problem": SETS[name][0]}
-            entry |= {"given": _given(case), "lower": case.lower_bound, "upper": case.best_known}
-            entry |= {"value": int(row["value"]), "stations": ";".join(map(_text, row["plan"]))}
-            lines.append(json.dumps(entry) + "\n")
+            plan = {"value": int(row["value"]), "stations": ";".join(map(_text, row["plan"]))}
+            lines.append(json.dumps(_entry(name, case) | plan) + "\n")
     if lines:
         write_text(path, "".join(lines))
     return len(lines)
@@ -79,8 +94,11 @@ def load_better(path: Path) -> Iterator[tuple[Case, float, Balance]]:
         yield case, entry["value"], Balance(case.line, stations)
 
 
-def _given(case: Case) -> float | None:
-    return case.stations or case.cycle_time
+def _entry(name: str, case: Case) -> dict[str, Any]:
+    """The case's row of the table."""
+    entry = {"format": FORMAT, "file": case.file, "problem": SETS[name][0]}
+    bounds = {"lower": case.lower_bound, "upper": case.best_known}
+    return entry | {"given": case.stations or case.cycle_time} | bounds
 
 
 def _text(station: dict[str, Any]) -> str:

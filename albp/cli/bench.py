@@ -73,16 +73,22 @@ def _run_set(
         raise InputError(f"--out {out} is not a folder")
     cases, store = benchmark(name, sample=sample, stand_ins=False), out / name
     rows: list[dict[str, Any]] = []
-    began, stored = time.monotonic(), len(list(store.glob("*.json")))
+
+    def stored() -> int:
+        return len(list(store.glob("*.json")))
+
+    began, at_first = time.monotonic(), stored()
     for case in cases:
-        late = pause_after is not None and time.monotonic() - began > pause_after
-        if late and len(list(store.glob("*.json"))) > stored:
+        late, before = pause_after is not None and time.monotonic() - began > pause_after, stored()
+        if late and before > at_first:
             print(
                 f"{name}: paused after {len(rows)} of {len(cases)} instances; run it again to go on"
             )
             return
         row = sets.measure(case, store, **settings)
         rows.append(row)
+        if stored() > before:
+            sets.add_row(name, case, row, settings, out / f"{name}.jsonl")
         print(
             f"{case.name}: {row['status']} {row['value']:g}, bound {row['bound']}, "
             f"best known {case.best_known}, {row['seconds']:.2f} s",

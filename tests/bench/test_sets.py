@@ -1,5 +1,6 @@
 """`albp bench` for the solver, the plans that beat the table, and the two peers."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +46,10 @@ def test_a_run_resumes_and_keeps_its_better_plans(own_set):
     assert len(list(own_set.glob("ualbp-1/*"))) == 3
     bench("--seed", "1")
     assert len(list(own_set.glob("ualbp-1/*"))) == 6
+
+    rows = [json.loads(row) for row in (own_set / "ualbp-1.jsonl").read_text().split("\n")[1:]]
+    assert [(row["given"], row["value"]) for row in rows] == [(46, 1), (23, 2), (16, 3)] * 2
+    assert [len(row["plan"]["stations"]) for row in rows] == [1, 2, 3] * 2
 
     ((case, value, balance),) = sets.load_better(own_set / "ualbp-1-better.jsonl")
     assert (case.cycle_time, value, balance.positions) == (23, 2, 2)

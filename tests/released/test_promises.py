@@ -123,6 +123,9 @@ def test_stored_benchmark_rows_open_and_stay(release, benchmarks, tmp_path):
     done = command(tmp_path, "bench", "salbp-1", *options)
     assert done.returncode == 0, done.stderr
     assert rows.read_text(encoding="utf-8").startswith(before)
+    old, *_, new = map(json.loads, rows.read_text(encoding="utf-8").strip().splitlines())
+    assert old["source"] != new["source"]
+    assert (set(old), set(old["plan"])) == (set(new), set(new["plan"]))
 
 
 def test_released_notebooks_run(release, tmp_path):
