@@ -200,6 +200,11 @@ HEADERS = {
 }
 
 
+def test_a_dash_for_no_predecessor_does_not_choose_the_code_page():
+    body = BODY.replace("A,12,", "A,12,\N{EN DASH}")
+    assert_usual(line_of(f"Tehtävä,Kesto,Edeltäjät\n{body}".encode("cp1252")))
+
+
 @pytest.mark.parametrize("header", HEADERS)
 @pytest.mark.parametrize(
     "encoding", [None, "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]

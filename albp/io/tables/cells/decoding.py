@@ -56,7 +56,8 @@ def _code_page(data: bytes) -> str:
             decoder = codecs.getincrementaldecoder(page)
             decoder().decode(data[:_SAMPLE])
             found = re.findall(r"[^\s,;|]+", decoder().decode(top))
-            foreign = [word for word in found if not word.isascii()][:60]
+            # A lone sign is no evidence: one page's dash is another's "ñ", which reads as "No.".
+            foreign = [word for word in found if len(word) > 1 and not word.isascii()][:60]
             known[page] = sum(bool(words.role(word)) for word in foreign)
     best = [page for page, count in known.items() if count == max(known.values())]
     # Latin text has an accent here and there; other scripts have whole words of high bytes.
