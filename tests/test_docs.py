@@ -29,7 +29,8 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path):
     commands = [["-m", *command] for command in words if command[1] not in ELSEWHERE]
     if program := "\n".join(code for kind, code in blocks if kind == "python"):
         commands.append(["-c", program])
-    copy_workbook(tmp_path)
+    if ["albp", "init", "."] not in words:
+        copy_workbook(tmp_path)
     for command in commands:
         done = subprocess.run(
             [sys.executable, *command], cwd=tmp_path, capture_output=True, text=True
