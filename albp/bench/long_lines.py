@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from albp.bench.whole_runs import whole
 from albp.core import Line
 from albp.solver import solve
-from albp.solver.base.budget import INTERRUPTED
 
 CYCLE_TIME = 1_000
 LAYOUTS = ("straight", "u", "two-sided", "multi-manned")
@@ -50,9 +50,8 @@ def long_line(graph: str, mean: float, layout: str, size: int = 10_000) -> Line:
 def run(size: int = 10_000, **settings: Any) -> pd.DataFrame:
     rows = []
     for case in CASES:
-        result = solve(long_line(*case, size), cycle_time=CYCLE_TIME, polish=False, **settings)
-        if result.reason == INTERRUPTED:  # the best so far must not pass for a full run
-            raise KeyboardInterrupt
+        line = long_line(*case, size)
+        result = whole(solve(line, cycle_time=CYCLE_TIME, polish=False, **settings))
         gap = round(100 * (result.gap or 0), 2)
         rows.append((*case, result.value, result.lower_bound, gap, round(result.seconds, 2)))
     columns = ["graph", "mean_time", "layout", "stations", "bound", "gap_percent", "seconds"]

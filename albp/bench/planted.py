@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from albp.bench.whole_runs import whole
 from albp.core import Balance, Line, Model, Result, Station, Worker
 from albp.core.check import require_valid
 from albp.solver import rebalance, solve
-from albp.solver.base.budget import INTERRUPTED
 
 CYCLE_TIME = 1_000
 SIZES = (60, 150)
@@ -172,9 +172,8 @@ def run(sample: int | None = None, seed: int = 0, **settings: Any) -> pd.DataFra
     lines, rows = list(product(KINDS, SIZES)), []
     count = min(sample or len(lines), len(lines))
     for kind, size in (lines[turn * len(lines) // count] for turn in range(count)):
-        for planted, result in answers(plant(kind, size, seed), seed=seed, **settings):
-            if result.reason == INTERRUPTED:  # the best so far must not pass for a full run
-                raise KeyboardInterrupt
+        for planted, answer in answers(plant(kind, size, seed), seed=seed, **settings):
+            result = whole(answer)
             figures = result.value, result.lower_bound, round(result.seconds, 2)
             rows.append((kind, size, result.objective, result.status, planted, *figures))
     columns = ["kind", "tasks", "objective", "status", "planted", "value", "bound", "seconds"]

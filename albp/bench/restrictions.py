@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from albp.bench.whole_runs import whole
 from albp.core import Line, Model, Result
 from albp.io import Case, benchmark
 from albp.solver import solve
-from albp.solver.base.budget import INTERRUPTED
 
 KINDS = ("parallel", "confidence", "limits", "mix")
 MOST_TASKS = 150
@@ -57,10 +57,7 @@ def run(
 
 
 def _solve(line: Line, **settings: Any) -> Result:
-    result = solve(line, polish=False, **settings)
-    if result.reason == INTERRUPTED:  # the best so far must not pass for a full run
-        raise KeyboardInterrupt
-    return result
+    return whole(solve(line, polish=False, **settings))
 
 
 def summary(table: pd.DataFrame) -> dict[str, float]:

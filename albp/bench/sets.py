@@ -12,7 +12,7 @@ from albp import study
 from albp._errors import InputError
 from albp._files import write_text
 from albp._fingerprint import SOURCE_DIGEST
-from albp.core import Balance, Station
+from albp.core import Balance, Result, Station
 from albp.io import Case, datasets
 from albp.io.cases import SETS, cases_of
 
@@ -56,13 +56,10 @@ def add_row(
 ) -> None:
     """Append a run as a line of JSON, for other programs to read."""
     found, bound = not pd.isna(row["value"]), None if pd.isna(row["bound"]) else int(row["bound"])
-    plan = {"format": 1, "status": row["status"], "lower_bound": bound}
-    plan |= {"objective": "cycle_time" if case.stations else "stations"}
-    plan |= {"seconds": round(row["seconds"], 3), "cycle_time": None, "stations": []}
-    if found:
-        plan |= Balance(case.line, [_station(_text(station)) for station in row["plan"]]).to_dict()
+    balances = [Balance(case.line, [Station(**each) for each in row["plan"]])] if found else []
+    result = Result(row["status"], case.objective, balances, bound, row["seconds"])
     entry = _entry(name, case) | {"settings": settings, "source": SOURCE_DIGEST}
-    entry |= {"value": int(row["value"]) if found else None, "plan": plan}
+    entry |= {"value": int(row["value"]) if found else None, "plan": result.to_dict()}
     with path.open("a", encoding="utf-8") as file:
         file.write("\n" + json.dumps(entry))  # a row that was cut short spoils no other
 

@@ -73,21 +73,19 @@ def _run_set(
         raise InputError(f"--out {out} is not a folder")
     cases, store = benchmark(name, sample=sample, stand_ins=False), out / name
     rows: list[dict[str, Any]] = []
-
-    def stored() -> int:
-        return len(list(store.glob("*.json")))
-
-    began, at_first = time.monotonic(), stored()
+    began = time.monotonic()
+    stored = at_first = len(list(store.glob("*.json")))
     for case in cases:
-        late, before = pause_after is not None and time.monotonic() - began > pause_after, stored()
-        if late and before > at_first:
+        late = pause_after is not None and time.monotonic() - began > pause_after
+        if late and stored > at_first:
             print(
                 f"{name}: paused after {len(rows)} of {len(cases)} instances; run it again to go on"
             )
             return
         row = sets.measure(case, store, **settings)
         rows.append(row)
-        if stored() > before:
+        before, stored = stored, len(list(store.glob("*.json")))
+        if stored > before:  # it was run now, not read from the store
             sets.add_row(name, case, row, settings, out / f"{name}.jsonl")
         print(
             f"{case.name}: {row['status']} {row['value']:g}, bound {row['bound']}, "
